@@ -17,7 +17,11 @@ pub enum FunctionKind {
 }
 
 impl FunctionKind {
-    /// Looks up a function by its `name`, which must be in lower case.
+    /// Looks up how the CSS function `name` uses its arguments. The name must be in lower case.
+    ///
+    /// - `PassesColours` uses a colour as it is, and `ComputesColours` may depend on its exact channels.
+    /// - `Gradient` uses a colour as it is, unless it is told to interpolate in another colour space.
+    /// - `Plain` takes no colours, and `Unknown` may read its arguments as text.
     pub fn of(name: &str) -> Self {
         match name {
             "var" | "drop-shadow" | "light-dark" => Self::PassesColours,

@@ -31,6 +31,7 @@ pub fn by_declaration(
     let mut differences: Vec<Difference> = Vec::new();
     let mut index_of_group: FxHashMap<GroupKey, usize> = FxHashMap::default();
     for mismatch in mismatches {
+        // The entries for `a` and `b` in `a, b { top: 0 }` refer to the same declaration, and so get the same key.
         let group = GroupKey {
             cause: mismatch.cause.clone(),
             old_declaration: mismatch.old.map(|entry| old.entries[entry].declaration),
@@ -53,13 +54,13 @@ pub fn by_declaration(
 
 /// Appends the selector of `entry` to the selector list of the `reported` declaration, so that `a` becomes `a, b`.
 ///
-/// It does nothing if they are `None`, as they are for the old stylesheet when the declaration was added.
+/// An added declaration has no `reported` and no `entry` in the old stylesheet, and a removed one has none in the new.
+/// Then there is nothing to do.
 fn append_selector(reported: Option<&mut ReportedCss>, sheet: &FlatSheet, entry: Option<EntryId>) {
     if let (Some(reported), Some(entry)) = (reported, entry) {
+        let selector_text = &sheet.selector(entry).display_text;
         reported.selector.push_str(", ");
-        reported
-            .selector
-            .push_str(&sheet.selector(entry).display_text);
+        reported.selector.push_str(selector_text);
     }
 }
 
@@ -67,8 +68,8 @@ fn append_selector(reported: Option<&mut ReportedCss>, sheet: &FlatSheet, entry:
 /// stylesheet.
 fn difference_of(old: &FlatSheet, new: &FlatSheet, mismatch: Mismatch) -> Difference {
     let kind = kind_of(&mismatch);
-    // A changed entry has a competitor only if it has gone to another layer. The report then says which of the two
-    // wins.
+    // A changed entry has a competitor only if it has gone to another `@layer`. The report then says which of the two
+    // wins in the new stylesheet.
     let beats_rival = match (kind, mismatch.new, mismatch.competitor) {
         (DifferenceKind::Changed, Some(entry), Some(competitor)) => {
             layer_competitors::wins_over(new, entry, competitor)

@@ -85,7 +85,8 @@ pub struct Difference {
 
 impl Difference {
     /// Makes a difference from the declaration as it was `before` and as it is `after` the change. `before` is `None`
-    /// for an added declaration, and `after` for a removed one. The optional details start empty.
+    /// for an added declaration, and `after` for a removed one. The other details start empty, such as the `rival`:
+    /// a declaration that competes with this one in the cascade.
     pub fn new(
         kind: DifferenceKind,
         cause: Cause,

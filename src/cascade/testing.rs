@@ -58,6 +58,7 @@ fn old_and_new_css(case: &str) -> [String; 2] {
     let mut old = String::new();
     let mut new = String::new();
     for part in case.split(['«', '»']) {
+        // A part without a `|` is the same in both stylesheets.
         let (old_part, new_part) = part.split_once('|').unwrap_or((part, part));
         old.push_str(old_part);
         new.push_str(new_part);

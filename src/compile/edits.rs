@@ -28,8 +28,8 @@ impl Edits {
         if changes.peek().is_none() {
             return;
         }
-        let (_, known_changes) = self
-            .0
+        let text_and_changes_by_origin = &mut self.0;
+        let (_text, known_changes) = text_and_changes_by_origin
             .entry(origin.to_owned())
             .or_insert_with(|| (Arc::clone(text), Vec::new()));
         known_changes.extend(changes);
@@ -41,7 +41,7 @@ impl Edits {
     }
 }
 
-/// Returns `text` with the changes made. They may come in any order.
+/// Returns `text` with the changes made. Each is a byte range with its new text, and they may come in any order.
 /// A change that starts inside a range which another change replaces is dropped.
 pub fn splice<'a>(text: &str, changes: impl IntoIterator<Item = &'a Change>) -> String {
     let mut changes = Vec::from_iter(changes);

@@ -22,11 +22,10 @@ use crate::scan::{Load, loads};
 pub(super) fn compile(copier: Copier) -> Outcome {
     match try_compile(copier) {
         Ok(outcome) => outcome,
-        Err(error) => CompileError::new(
-            ErrorKind::Setup,
-            format!("Cannot copy the project: {error}."),
-        )
-        .into(),
+        Err(error) => {
+            let message = format!("Cannot copy the project: {error}.");
+            CompileError::new(ErrorKind::Setup, message).into()
+        }
     }
 }
 
@@ -37,7 +36,8 @@ fn try_compile(copier: Copier) -> io::Result<Outcome> {
         copier,
         tree: TemporaryTree::new(folder.path(), copier.request),
     };
-    let outcome = project.copy_and_compile(&[])?;
+    let no_extra_origins = [];
+    let outcome = project.copy_and_compile(&no_extra_origins)?;
 
     let lacks_a_copy = outcome
         .error
@@ -46,8 +46,8 @@ fn try_compile(copier: Copier) -> io::Result<Outcome> {
     if !lacks_a_copy {
         return Ok(outcome);
     }
-    // We copy what the text is seen to load, which misses a URL that is computed, as in `meta.load-css($name)`. A
-    // compile of the real files lists those too, so we copy them and try again.
+    // We find the files to copy by scanning the text, which misses a computed URL, as in `meta.load-css($name)`.
+    // A compile of the real files lists every loaded file, so we copy those too and try again.
     let real_outcome = route::compile(copier.request, copier.caller);
     project.copy_and_compile(&real_outcome.loaded)
 }
@@ -71,7 +71,7 @@ struct CopiedStylesheet {
 }
 
 impl CopiedStylesheet {
-    /// Reads which stylesheets the `copy` of the one at `origin` loads.
+    /// Describes the copy of the stylesheet at `origin`, by scanning its text for the URLs that it loads.
     fn new(origin: String, copy: &Source) -> Self {
         Self {
             origin,
@@ -81,11 +81,13 @@ impl CopiedStylesheet {
 }
 
 impl CopiedProject<'_> {
-    /// Copies the stylesheets that the entry's rules lead to, and those at `extra_origins`, and compiles the copies.
+    /// Copies the stylesheets that the entry loads, and compiles the copies.
+    /// `extra_origins` are further stylesheets to copy, which a scan of the text would not find.
     fn copy_and_compile(&self, extra_origins: &[String]) -> io::Result<Outcome> {
         let entry_copy = self.write_copies(extra_origins)?;
         let request = self.request_for_copies(entry_copy)?;
 
+        // Between calls to the user's importers, this remembers which URLs an `@import` has asked for.
         let mut from_import_by_url = HashMap::new();
         let mut outcome = route::compile_with(&request, self.copier.caller, &mut |call| {
             self.call_importer(call, &mut from_import_by_url)
@@ -114,14 +116,15 @@ impl CopiedProject<'_> {
         let entry = &self.copier.request.entry;
         let mut resolver = Resolver::new(self.copier.request);
         let entry_copy = self.copy_entry(&resolver)?;
+        // `pending` holds the copies whose own loads we have yet to follow.
         let mut pending = vec![CopiedStylesheet::new(entry.origin.clone(), &entry_copy)];
         let mut seen = BTreeSet::from([entry.origin.clone()]);
         while let Some(stylesheet) = pending.pop() {
             self.write_extra_modules(&stylesheet.loads)?;
             let mut found = self.resolve_loads(&stylesheet, &mut resolver);
 
-            // Stylesheets that no rule is seen to load are added last. If a rule does load one, we must meet it
-            // through that rule first, since the copy for an `@import` may differ from that for a `@use`.
+            // The changed and extra stylesheets are added last, so that any rule which loads one is found first.
+            // The rule matters, since the copy for an `@import` may differ from that for a `@use`.
             let has_followed_all_loads =
                 pending.is_empty() && found.iter().all(|loaded| seen.contains(&loaded.origin));
             if has_followed_all_loads {
@@ -144,9 +147,11 @@ impl CopiedProject<'_> {
     /// Reads the entry and returns its copy, without writing that to the temporary folder.
     fn copy_entry(&self, resolver: &Resolver) -> io::Result<Source> {
         let entry = &self.copier.request.entry;
+        let ask_importer = &mut |call| self.copier.ask_importer(call);
         let source = resolver
-            .load_entry(entry, &mut |call| self.copier.ask_importer(call))
+            .load_entry(entry, ask_importer)
             .map_err(io::Error::other)?;
+        // No `@import` loads the entry, so it is copied as a module, like a stylesheet that `@use` loads.
         let copy = self.copier.copy_as_module(&entry.origin, source);
         Ok(self.redirect_absolute_urls(copy))
     }
@@ -161,7 +166,8 @@ impl CopiedProject<'_> {
         Ok(())
     }
 
-    /// Lists the stylesheets that need a copy even if no rule is seen to load them.
+    /// Lists the stylesheets that need a copy even if we find no rule that loads them: those with changes, and those
+    /// at `extra_origins`. With no rule to go by, each is copied as for a `@use`.
     fn changed_and_extra_stylesheets(&self, extra_origins: &[String]) -> Vec<FoundStylesheet> {
         let changed = self.copier.changed_origins().map(str::to_owned);
         let origins = changed.chain(extra_origins.iter().cloned());
@@ -177,13 +183,16 @@ impl CopiedProject<'_> {
     fn write_extra_modules(&self, loads: &[Load]) -> io::Result<()> {
         for load in loads {
             if let Some(text) = self.copier.copies.module(&load.url) {
-                fs::write(self.tree.folder.join(format!("{}.scss", load.url)), text)?;
+                // The top of the temporary folder is a load path, so Sass finds the module there.
+                let path = self.tree.folder.join(format!("{}.scss", load.url));
+                fs::write(path, text)?;
             }
         }
         Ok(())
     }
 
-    /// Finds the real stylesheets that a copied one loads. A URL that leads nowhere is left for the compile to report.
+    /// Finds the real stylesheets that the `@use`, `@forward` and `@import` rules of a copied `stylesheet` lead to.
+    /// A URL that cannot be resolved is passed over here, since the compile will report it.
     fn resolve_loads(
         &self,
         stylesheet: &CopiedStylesheet,
@@ -192,6 +201,7 @@ impl CopiedProject<'_> {
         let ask_importer = &mut |call| self.copier.ask_importer(call);
         let mut found = Vec::new();
         for load in &stylesheet.loads {
+            // An absolute URL in a copy points into the temporary folder, so it is turned back into the real one.
             let url = self.tree.real_url(&load.url);
             if let Ok(Some(loaded)) =
                 resolver.resolve(&url, &stylesheet.origin, load.from_import, ask_importer)
@@ -205,8 +215,10 @@ impl CopiedProject<'_> {
         found
     }
 
-    /// Makes the copy of one stylesheet, and writes it if the stylesheet is a file. Returns `None` for one that cannot be
-    /// read or is part of our library.
+    /// Makes the copy of one stylesheet, and writes it if the stylesheet is a file. Returns what the copy loads.
+    ///
+    /// Returns `None` for a file of our Sass library, which needs no copy. It also does for a stylesheet that cannot
+    /// be read, which the compile will report.
     fn write_copy(
         &self,
         stylesheet: FoundStylesheet,
@@ -222,14 +234,16 @@ impl CopiedProject<'_> {
         let Ok(source) = resolver.load(&origin, &mut |call| self.copier.ask_importer(call)) else {
             return Ok(None);
         };
-        let copy = self.redirect_absolute_urls(self.copier.copy(&origin, source, from_import));
+        let changed = self.copier.copy(&origin, source, from_import);
+        let copy = self.redirect_absolute_urls(changed);
         if let Some(file) = file_of(&origin) {
             self.tree.write_copy(file, &copy.text)?;
         }
         Ok(Some(CopiedStylesheet::new(origin, &copy)))
     }
 
-    /// Points each absolute URL that `copy` loads at the copy of its file. It would otherwise lead to the real file.
+    /// Rewrites each absolute URL that `copy` loads, so that it leads to the copy and not to the real file.
+    /// For example, `@use '/app/a'` comes to name `app/a` inside the temporary folder.
     fn redirect_absolute_urls(&self, mut copy: Source) -> Source {
         for Load { url, .. } in loads(&copy.text, copy.syntax) {
             let names_a_host = url.starts_with("//");
@@ -237,6 +251,7 @@ impl CopiedProject<'_> {
                 continue;
             }
             let Some(new_url) = self.tree.url_of_copy(&url) else {
+                // The URL is relative, or is not a file's, and so needs no change.
                 continue;
             };
             for quote in ['"', '\''] {
@@ -286,10 +301,11 @@ impl CopiedProject<'_> {
         }
     }
 
-    /// Passes a call from the engine on to a user's importer, which knows only the real files. The call gets their URLs,
-    /// and the answer is made to lead to a copy.
+    /// Passes a call from the engine on to a user's importer. The engine knows only the copies, and the importer only
+    /// the real files. So the call's URLs are turned into real ones, and the answer is turned into a copy.
     ///
-    /// `from_import_by_url` remembers whether an `@import` asked for each URL, since a call to load one does not say.
+    /// The copy for an `@import` may differ from that for a `@use`, and only the `Canonicalize` call says which rule
+    /// is asking. `from_import_by_url` carries that over to the `Load` call.
     fn call_importer(
         &self,
         call: ImporterCall,

@@ -48,13 +48,16 @@ impl<'a> ServedUrls<'a> {
 
     /// Makes up a URL for `stylesheet`, remembers it, and returns it.
     ///
-    /// The URL has the wanted `form` if the stylesheet is a file. Any other stylesheet gets a numbered URL.
+    /// A file gets the wanted `form`: either with its path, as `sass-true-rs-served://use/app/_a.scss`, or numbered,
+    /// as `sass-true-rs-served:3/_a.scss`. Any other stylesheet gets a numbered URL.
     pub fn add(&mut self, stylesheet: ServedStylesheet, form: UrlForm) -> String {
+        // A source string may have no URL at all.
         let real_url = url_of(&stylesheet.origin).unwrap_or_default();
         let url = match real_url.strip_prefix("file:///") {
             // The files of our own Sass library keep their real URLs.
             Some(_) if Path::new(&stylesheet.origin).starts_with(self.library) => real_url,
             Some(path) if form == UrlForm::WithPath => {
+                // A file that is both imported and used needs two URLs, since its two copies may differ.
                 let rule = if stylesheet.from_import {
                     "import"
                 } else {
@@ -77,13 +80,15 @@ impl<'a> ServedUrls<'a> {
                 return url.clone();
             }
         }
+        // The count of URLs only grows, so it is a number that no URL has yet.
         let number = self.stylesheets.len();
         let real_path = Url::parse(real_url).path;
         let file_name = last_segment(&real_path);
         format!("{SCHEME}:{number}/{file_name}")
     }
 
-    /// Returns the origin of the real stylesheet whose rule has caused `call`, or [`UNNAMED`] if that is not known.
+    /// Returns the origin of the real stylesheet whose `@use`, `@forward` or `@import` has made Sass call our importer.
+    /// Returns the placeholder [`UNNAMED`] if `call` names no stylesheet that we serve.
     pub fn containing_origin(&self, call: &ImporterCall) -> &str {
         if let Some(url) = &call.containing_url
             && let Some(stylesheet) = self.stylesheet_at(url)
@@ -131,7 +136,8 @@ impl<'a> ServedUrls<'a> {
         }
     }
 
-    /// Returns a stack trace with the real origin in place of each of our URLs.
+    /// Returns a Sass stack trace with the real origin in place of each of our URLs.
+    /// Each line has a stylesheet's name, a position, and the `member`: the function or mixin that was running.
     fn real_trace(&self, trace: &str) -> String {
         let mut real_trace = String::new();
         for TraceLine {

@@ -24,7 +24,8 @@ pub struct Probed<'a> {
 }
 
 impl<'a> Probed<'a> {
-    /// Chooses the files of `measured_files` that have these indices, which must be in ascending order.
+    /// Prepares to put probes into some of `measured_files`. `chosen` holds their indices, and must be in ascending
+    /// order so that it can be searched quickly.
     pub(super) fn new(measured_files: &'a MeasuredFiles, chosen: &'a [usize]) -> Self {
         Self {
             measured_files,
@@ -32,10 +33,10 @@ impl<'a> Probed<'a> {
         }
     }
 
-    /// Compiles `request` with probes in the chosen files.
+    /// Compiles `request` with probes in the files that were chosen for measuring.
     ///
-    /// The outcome is an error if Sass is given other text for a file than we have outlined, since
-    /// the probes would then not fit.
+    /// The probes' positions come from each file's text on disk. If an importer gives Sass other text, they would not
+    /// fit. The copies then set `has_text_mismatch` during the compile, and the outcome is an error.
     pub fn compile(&self, request: &Request, goal: ProbeGoal, caller: &dyn Caller) -> Outcome {
         let copies = ProbedCopies {
             probed: self,
@@ -51,14 +52,14 @@ impl<'a> Probed<'a> {
         outcome
     }
 
-    /// Returns the chosen files.
+    /// Returns the files that get probes in this compile. `chosen` holds their indices among all measured files.
     fn files(&self) -> impl Iterator<Item = &MeasuredFile> {
         self.chosen
             .iter()
             .map(|&index| &self.measured_files.files()[index])
     }
 
-    /// Returns the file that is loaded under `origin`, if it is one of the chosen.
+    /// Returns the file that Sass loads under `origin`, if it was chosen to get probes in this compile.
     fn file_at(&self, origin: &str) -> Option<&MeasuredFile> {
         let index = self.measured_files.index_of(origin)?;
         if self.chosen.binary_search(&index).is_err() {
@@ -81,7 +82,7 @@ impl ProbedCopies<'_> {
     /// Returns where the probes of this compile keep their counts: in the engine if it is a built-in one, and
     /// otherwise in Sass variables.
     fn backend(&self) -> ProbeBackend {
-        // Only the built-in engines take copies as a part of the request.
+        // The ability `takes_copies` tells them apart, since only the Sass compilers built into this package have it.
         let is_built_in_engine = abilities(self.request).takes_copies;
         if is_built_in_engine {
             ProbeBackend::Engine
@@ -104,7 +105,7 @@ impl ProbedCopies<'_> {
             return false;
         }
         let has_probes = self.probed.file_at(origin).is_some();
-        // The entry's copy ends by including the module's `finish` mixin.
+        // The entry's copy ends by including the module's `finish` mixin, which reports the counts.
         let includes_finish = self.is_entry(origin);
         // An imported file may have probes, and rely on the `@use` in the file that imports it.
         let may_import_probes = source.text.contains("@import");
@@ -129,11 +130,13 @@ impl ProbedCopies<'_> {
         }
     }
 
-    /// Returns the changes that insert the probes of a file, whose own text starts `shift` bytes into
-    /// the text that is compiled.
+    /// Returns the changes that insert the probes of a file.
+    /// `shift` is how many bytes of other Sass, such as `additionalData`, come before the file's own text.
     fn probe_insertions(&self, measured: &MeasuredFile, shift: usize) -> Vec<Change> {
         let outline = &measured.file.outline;
-        let mut changes = insert_probes(outline, measured.probes.start, self.backend());
+        // Probes are numbered across all files.
+        let first_probe_number = measured.probes.start;
+        let mut changes = insert_probes(outline, first_probe_number, self.backend());
         for (range, _) in &mut changes {
             *range = range.start + shift..range.end + shift;
         }
@@ -153,6 +156,7 @@ impl Copies for ProbedCopies<'_> {
     ///
     /// It sets `has_text_mismatch` if `source` is not the text for which the probes were prepared.
     fn changes(&self, origin: &str, source: &Source, from_import: bool) -> Vec<Change> {
+        // An imported file may see the `@use` of the file that imports it, and then needs none of its own.
         let loads_module = self.may_need_probes_module(origin, source)
             && !shares_namespaces_of_importer(source, from_import);
 
@@ -161,6 +165,7 @@ impl Copies for ProbedCopies<'_> {
             changes.push((0..0, probes::use_rule(source.syntax)));
         }
         if let Some(measured) = self.probed.file_at(origin) {
+            // The probes were placed in the file's text on disk, which may start further on in what Sass has loaded.
             match self.offset_of_file_text(origin, &source.text, &measured.file.outline.text) {
                 Some(offset) => changes.extend(self.probe_insertions(measured, offset)),
                 // The probes would not fit this text, so `Probed::compile` will report an error.
@@ -174,11 +179,12 @@ impl Copies for ProbedCopies<'_> {
         changes
     }
 
-    /// Returns the source of the module of the probes, if `url` is its URL.
+    /// Generates the Sass module in which the probes keep their counts, if `url` is that module's URL.
     fn module(&self, url: &str) -> Option<String> {
         if url != PROBES_MODULE {
             return None;
         }
+        // Each file has a range of probe numbers.
         let probes_in_use = self.probed.files().flat_map(|file| file.probes.clone());
         // In a compile of tests, the probes ask our Sass library's `_state.scss` which test is running.
         let is_compile_of_tests = self.request.plan.is_some();

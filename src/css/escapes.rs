@@ -10,7 +10,8 @@ pub fn with_escapes(text: &str, needs_escape: impl Fn(char) -> bool) -> String {
             continue;
         }
         escaped.push_str(&format!("\\{:x}", u32::from(character)));
-        // A space ends the escape where the next character would be read as a part of it.
+        // CSS reads a following hex digit as part of the escape, and swallows one following space or tab.
+        // In those cases, a space of our own ends the escape.
         if let Some(&next) = characters.peek()
             && (next.is_ascii_hexdigit() || next == ' ' || next == '\t')
         {

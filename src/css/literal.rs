@@ -47,6 +47,7 @@ fn exponent_length(bytes: &[u8]) -> usize {
 /// `1e3`.
 pub fn write_dimension(out: &mut String, text: &str) {
     let (number, unit) = text.split_at(number_length(text));
+    // `1.50e+3` has the mantissa `1.50` and the exponent `+3`.
     let (mantissa, exponent) = number.split_once(['e', 'E']).unwrap_or((number, ""));
     let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
 
@@ -55,7 +56,7 @@ pub fn write_dimension(out: &mut String, text: &str) {
     if !fraction.is_empty() {
         out.extend([".", fraction]);
     }
-    // An exponent of zero is left out.
+    // The exponent loses a `+` and leading zeros. If it is zero, no digits remain and it is left out.
     let exponent_digits = exponent.trim_start_matches(['+', '-', '0']);
     if !exponent_digits.is_empty() {
         out.push_str(if exponent.starts_with('-') { "e-" } else { "e" });
@@ -66,7 +67,7 @@ pub fn write_dimension(out: &mut String, text: &str) {
 
 /// Returns a known unit in its standard case, so `PX` gives `px` and `hz` gives `Hz`. Any other is returned as it is.
 fn normal_unit(unit: &str) -> &str {
-    // A shortcut for two common cases, which are not in the list.
+    // These two common cases have no letters, so they skip the search of `UNITS`.
     if unit.is_empty() || unit == "%" {
         return unit;
     }

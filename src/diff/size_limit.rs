@@ -23,8 +23,8 @@ pub enum TooLarge {
     Declarations,
 }
 
-/// Returns what one side has compiled to, or an error in its place if the CSS has too many bytes.
-/// The large texts are dropped here, before they are copied into JavaScript and back.
+/// Returns `output`, the result of compiling the old or the new version of a stylesheet, if its CSS is small enough.
+/// Otherwise returns an output with only an error, so that the large CSS is never copied into JavaScript.
 pub fn refuse_if_too_large(output: SideOutput) -> SideOutput {
     let css_bytes = output.css.as_ref().map_or(0, String::len);
     if css_bytes <= MAX_CSS_MEGABYTES * BYTES_PER_MEGABYTE {

@@ -22,7 +22,7 @@ const MARKER: &str = "sass-true-rs-init";
 /// A value as a probe has printed it.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
 pub struct PrintedValue {
-    /// What `type-of()` gives, such as `member_number`.
+    /// What `type-of()` gives, such as `number`.
     pub sass_type: String,
     pub text: String,
 }
@@ -49,24 +49,22 @@ pub struct GlobalVariable {
 /// Returns the edits that put probes into each of `members`, and at the end of each of the project's files.
 pub fn insert_probes(library: &Library, members: &[PublicMember]) -> Edits {
     let mut edits = Edits::default();
-    for (index, file) in library.files.iter().enumerate() {
+    for (file_index, file) in library.files.iter().enumerate() {
+        // A file of a dependency gets no tests, and so no probes.
         if !file.is_own {
             continue;
         }
         let mut changes = Vec::new();
         for (member_number, member) in members.iter().enumerate() {
-            if member.file == index {
+            if member.file == file_index {
                 changes.extend(default_probes(file, member, member_number));
                 changes.push(call_probe(file, member, member_number));
                 changes.extend(branch_probes(file, member, member_number));
             }
         }
-        changes.extend(variable_probes(file, index));
-        edits.add(
-            &file.origin,
-            &Arc::from(file.outline.text.as_str()),
-            changes,
-        );
+        changes.extend(variable_probes(file, file_index));
+        let original_text = Arc::from(file.outline.text.as_str());
+        edits.add(&file.origin, &original_text, changes);
     }
     edits
 }
@@ -95,7 +93,8 @@ fn call_probe(file: &SourceFile, member: &PublicMember, member_number: usize) ->
 /// Returns the edits of `file` that put a probe into each `@if` and `@else` block of `member`, to print that it
 /// was taken.
 ///
-/// An `@if` without an `@else` is given one. A branch is numbered by its index among the file's coverage probes.
+/// An `@if` without an `@else` is given one. The places come from `file.outline.probes`, which lists where the file's
+/// coverage would be counted. A branch's number is its index in that list.
 fn branch_probes(file: &SourceFile, member: &PublicMember, member_number: usize) -> Vec<Change> {
     let statements_in_body = descendants(&file.outline.scanned, member.statement);
     let mut written_branches = Vec::new();
@@ -107,10 +106,11 @@ fn branch_probes(file: &SourceFile, member: &PublicMember, member_number: usize)
         match site {
             ProbeSite::InBlockOf(_) => written_branches.push((branch, site)),
             ProbeSite::InElseAfter(_) => added_elses.push((branch, site)),
+            // This site counts a plain statement, and not a branch.
             ProbeSite::Before(_) => {}
         }
     }
-    // Where several `@if`s end together, the innermost must get its `@else` first.
+    // Where several `@if`s end together, the innermost must get its `@else` first. It has the highest statement index.
     added_elses.sort_by_key(|(_, site)| std::cmp::Reverse(site.statement()));
 
     let mut changes = Vec::new();
@@ -142,8 +142,10 @@ fn default_probes(file: &SourceFile, member: &PublicMember, member_number: usize
     changes
 }
 
-/// Returns the definition of a Sass function that prints which parameter was left to its default, and returns
-/// that default unchanged. It is written in the syntax of `file`.
+/// Returns the source of a Sass function to wrap around the default values of parameters, in the syntax of `file`.
+///
+/// Sass evaluates a default only if a call leaves that argument out. The function then prints which parameter it was,
+/// and returns the default unchanged. The `-` before its name makes it private.
 fn default_reporting_function(file: &SourceFile) -> String {
     let signature = format!("@function -{MARKER}($member, $position, $value)");
     let probe = format!("@debug ({MARKER}, default $member $position)");
@@ -212,6 +214,7 @@ impl<'a> ProbeMessage<'a> {
     /// Parses the text of a `@debug` message. Returns `None` if it is not from one of our probes.
     ///
     /// The format is `MARKER, <event> <owner> <detail>`, followed by `, MARKER, <type>, <value>` for each value.
+    /// `owner` is the number of a member or a file. `detail` names a parameter, a branch or a variable of that owner.
     fn read(text: &'a str) -> Option<Self> {
         // A value may hold commas itself, so we split at the markers.
         let mut parts = text.strip_prefix(MARKER)?.split(MARKER);
@@ -256,12 +259,14 @@ impl MemberLog {
     /// For each call the messages come in this order: a `default` for each parameter that is left out, one `call`
     /// with the values of all the parameters, and a `branch` for each branch that is taken.
     fn add(&mut self, message: ProbeMessage) {
+        // Our own probes print `detail` as a number, so parsing it does not fail.
         match message.event {
             "default" => {
                 let position = message.detail.parse().unwrap_or_default();
                 self.defaulted.insert(position);
             }
             "call" => self.start_call(message.values),
+            // The only other event is `branch`, which belongs to the latest call.
             _ => {
                 let branch = message.detail.parse().unwrap_or_default();
                 if let Some(branches) = self.calls.get_mut(&self.latest_call) {
@@ -273,7 +278,8 @@ impl MemberLog {
 
     /// Records a call whose parameters have these `values`, and makes it the `latest_call`.
     ///
-    /// A parameter that was just reported as `defaulted` is recorded as `None`, and is taken off that list.
+    /// `self.defaulted` holds the positions of the arguments that this call has left out. Those are recorded as `None`,
+    /// and are taken off that list, ready for the next call.
     fn start_call(&mut self, values: Vec<PrintedValue>) {
         self.latest_call.clear();
         for (position, value) in values.into_iter().enumerate() {
@@ -281,6 +287,7 @@ impl MemberLog {
             let argument = if is_left_out { None } else { Some(value) };
             self.latest_call.push(argument);
         }
+        // `calls` maps each distinct call to the branches that it takes. A new call starts with none.
         self.calls.entry(self.latest_call.clone()).or_default();
     }
 }
@@ -292,10 +299,12 @@ pub fn read_observations(messages: &[Message], member_count: usize) -> Observati
     let mut globals = Vec::new();
     for message in messages.iter().filter(|message| message.is_debug) {
         let Some(mut message) = ProbeMessage::read(&message.text) else {
+            // This `@debug` is the library's own.
             continue;
         };
         // The owner of a variable's message is the index of a file. For any other message it is that of a member.
         if message.event == "variable" {
+            // Such a message has the variable's quoted name as its `detail`, and exactly one value.
             if let Some(value) = message.values.pop() {
                 globals.push(GlobalVariable {
                     file: message.owner,

@@ -91,6 +91,7 @@ pub fn record(
     compiler: &SideCompiler,
     caller: &dyn Caller,
 ) -> Result<Recording, RecordError> {
+    // `--init` has to learn where each assertion stands, which takes a Sass compiler whose warnings have stack traces.
     if !abilities(request).traces_warnings {
         return Err(RecordError::UnfitEngine(request.engine_label.clone()));
     }
@@ -107,7 +108,9 @@ pub fn record(
             sources: Vec::new(),
         });
     }
-    let outcome = crate::copies::compile(&request_with_probes(request, &library, &members), caller);
+    // The probes go into copies of the files, so the user's own stay as they are.
+    let probed_request = request_with_probes(request, &library, &members);
+    let outcome = crate::copies::compile(&probed_request, caller);
     if let Some(error) = outcome.error {
         return Err(RecordError::ProbesFail {
             entry,
@@ -143,7 +146,10 @@ struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    /// Returns a recorder for the `observations`, which are what the probes in `members` have printed.
+    /// Prepares to turn `observations`, which the probes in `members` have printed, into calls for tests.
+    ///
+    /// It works out once what every file's tests need: the library's variables, which files write CSS of their own,
+    /// and which members may give another result in each compile.
     fn new(
         library: &'a Library,
         members: &'a [PublicMember<'a>],
@@ -190,6 +196,7 @@ impl<'a> Recorder<'a> {
                 members.push(self.recorded_member(member_index, &writer));
             }
         }
+        // A file that is loaded with `@import` has no namespace, so its mixins may hide test mixins such as `it`.
         let is_loaded_with_import = loading.namespace.is_none();
         RecordedSource {
             path: file.path.clone(),
@@ -211,13 +218,13 @@ impl<'a> Recorder<'a> {
         let (calls, todo_reason) = if observed_calls.is_empty() {
             (Vec::new(), TodoReason::NeverCalled)
         } else if self.random_names.contains(&canonical_name(name)) {
+            // Its result depends on chance, so no test could expect a fixed one.
             (Vec::new(), TodoReason::Unsteady)
         } else {
+            // Only calls whose arguments can be written as Sass source are kept. There may be none.
             let writable_calls = writer.write_calls(member, observed_calls.iter());
-            (
-                choose_calls(writable_calls),
-                TodoReason::UnwritableArguments,
-            )
+            let chosen_calls = choose_calls(writable_calls);
+            (chosen_calls, TodoReason::UnwritableArguments)
         };
         RecordedMember {
             kind: member.kind,
@@ -228,7 +235,8 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    /// Returns whether the library defines a mixin with the same name as one of the test library's, such as `describe`.
+    /// Returns whether the user's library defines a mixin with the name of a test mixin, such as `describe` or `it`.
+    /// Importing the library would then hide that test mixin.
     fn defines_test_mixin(&self) -> bool {
         for statement in self.library.files.iter().flat_map(|file| file.top_level()) {
             if let StatementKind::Mixin(mixin) = statement

@@ -61,9 +61,10 @@ pub struct ObjectReader {
 }
 
 impl ObjectReader {
-    /// Starts the processes that read the files of `commit`.
+    /// Starts the two processes that read the files of `commit`. One gives a file's content. The other gives its
+    /// attributes, which say whether a checkout converts it. Returns `None` if git does not start.
     pub fn start(git: &Git, commit: &str) -> Option<Self> {
-        // Before 2.41, git ignores this variable and uses today's `.gitattributes`.
+        // This makes git use the commit's own `.gitattributes`. Before 2.41, git ignores it and uses today's.
         let git = git.clone().with_variable("GIT_ATTR_SOURCE", commit);
         let check_attributes = [["check-attr", "--stdin", "-z"], CONVERTING_ATTRIBUTES].concat();
         Some(Self {
@@ -79,9 +80,11 @@ impl ObjectReader {
         if !self.is_converted(name)? {
             return self.read_as_stored(id);
         }
-        // This takes a process of its own. In a batch, git would announce the size from before the filter.
+        // A filtered read needs a git process of its own. The shared one would announce the size from before the
+        // filter, so we could not tell where the content ends.
         let arguments = ["cat-file", "--filters", &format!("--path={name}"), id];
-        self.git.run(&arguments, "").ok()
+        let no_input = "";
+        self.git.run(&arguments, no_input).ok()
     }
 
     /// Returns the content with this `id` just as git stores it, with no filter applied. Returns `None` if git fails.
@@ -99,6 +102,7 @@ impl ObjectReader {
     /// Returns whether `.gitattributes` make a checkout convert the file at the path `name`, for instance through a
     /// filter. Returns `None` if git fails.
     fn is_converted(&mut self, name: &str) -> Option<bool> {
+        // `self.attributes` is a running `git check-attr`, which looks up each of `CONVERTING_ATTRIBUTES` for a path.
         self.attributes.send(&format!("{name}\0"))?;
         let mut is_converted = false;
         // For each attribute, git answers with three fields that end in NUL: the file, the attribute and its value.

@@ -43,7 +43,8 @@ pub struct JudgedMutant<'run> {
 }
 
 impl<'run> MutationSummary<'run> {
-    /// Summarises a run whose mutants have all been judged. Files are named from the folder `cwd`.
+    /// Summarises a finished run. Each mutant is listed with its status, any test that failed on it (`killed_by`),
+    /// and the tests that run its code (`covered_by`). File names are relative to `cwd`.
     pub fn of(run: &'run MutationRun, cwd: &Path) -> Result<Self, MutationError> {
         let mut files = Vec::new();
         for (file_index, file) in run.files.iter().enumerate() {
@@ -69,7 +70,8 @@ impl<'run> MutationSummary<'run> {
         Ok(Self { files, suites })
     }
 
-    /// Returns the mutation score of the files that have these real paths. See [`score`].
+    /// Returns the percentage of mutants that the tests noticed in the files at `paths`, or `None` if no mutant counts.
+    /// The paths must have their symbolic links resolved.
     pub fn score_of(&self, paths: &[String]) -> Option<f64> {
         let is_wanted = |file: &&JudgedFile| paths.iter().any(|path| path == file.path);
         let wanted_files = self.files.iter().filter(is_wanted);
@@ -106,20 +108,18 @@ pub fn score<'a>(mutants: impl Iterator<Item = &'a JudgedMutant<'a>>) -> Option<
     Some(hundredths_of_percent as f64 / 100.0)
 }
 
-/// Returns whether the tests, with the real code, run any `@if` or `@else` block that `mutant` makes unreachable.
+/// Returns whether the tests, on the unchanged code, run any `@if` or `@else` block that `mutant` makes unreachable.
 ///
-/// Only a mutant that makes a condition always true or always false has such blocks. For any other it is `false`.
+/// For example, changing `@if $a` to `@if true` leaves the `@else` block, or *arm*, untaken. A mutant that does not
+/// fix a condition like this has no such blocks, and gives `false`.
 fn has_run_untaken_arms(run: &MutationRun, file: &MutatedFile, mutant: &Mutant) -> bool {
     let Some(unreachable_blocks) = &mutant.change.untaken else {
         return false;
     };
     // Each block has a probe, which is a counter of how often it has run.
     for &probe in &unreachable_blocks.probes {
-        if run
-            .suites
-            .iter()
-            .any(|suite| suite.runs_probe(file.path(), probe))
-        {
+        let mut suites = run.suites.iter();
+        if suites.any(|suite| suite.runs_probe(file.path(), probe)) {
             return true;
         }
     }

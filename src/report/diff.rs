@@ -21,11 +21,11 @@ pub struct LineRun {
     pub new: Range<usize>,
 }
 
-/// Splits `old` and `new` into runs of equal and of changed lines, which take turns and cover both whole.
+/// Diffs the lines `old` and `new`. Returns alternating runs of unchanged and changed lines, which cover every line.
 pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     let mut capture = Capture::new();
-    // On hard input this search settles for a longer diff after a fixed number of steps, as git's does.
-    // It gets no time limit, so that the same texts give the same runs on every machine.
+    // Myers' algorithm records its operations in `capture`, and cannot fail. It bounds its own work on hard input.
+    // We give it no time limit, so that the same texts give the same runs on every machine.
     let Ok(()) = myers::diff(&mut capture, old, 0..old.len(), new, 0..new.len());
     runs_of_operations(capture.into_ops())
 }
@@ -35,12 +35,16 @@ pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
 /// This is what `similar::capture_diff_slices` gives for Myers' algorithm. That function would put the code of all
 /// its other algorithms into the addon too.
 pub fn diff_operations(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
+    // Each operation passes three layers: `Compact` merges neighbours, `Replace` joins a deletion with an insertion,
+    // and `Capture` collects the result.
     let mut recorder = Compact::new(Replace::new(Capture::new()), old, new);
     let Ok(()) = myers::diff(&mut recorder, old, 0..old.len(), new, 0..new.len());
-    recorder.into_inner().into_inner().into_ops()
+    let capture = recorder.into_inner().into_inner();
+    capture.into_ops()
 }
 
-/// Joins the operations of a diff into runs of equal and of changed items.
+/// Joins the operations of a diff into runs, each with its range in the old and in the new sequence.
+/// The operations `equal, delete, insert, equal` give three runs: unchanged, changed and unchanged.
 pub fn runs_of_operations(operations: Vec<DiffOp>) -> Vec<LineRun> {
     let mut runs: Vec<LineRun> = Vec::new();
     let (mut old_end, mut new_end) = (0, 0);
@@ -79,22 +83,24 @@ pub fn whole_diff(expected: &str, received: &str, colour: bool) -> String {
             diff += &marked_lines(&expected_lines[run.old], " ", Colour::Dim, colour);
         }
     }
+    // Two empty texts have no runs, but the diff still gets one blank line.
     if expected.is_empty() && received.is_empty() {
         diff.push('\n');
     }
     diff
 }
 
-/// Returns `lines` as lines of a diff: each after `mark`, and painted in `tint` if `colour` is on.
-fn marked_lines(lines: &[&str], mark: &str, tint: Colour, colour: bool) -> String {
+/// Returns `lines` as lines of a diff: each after a `mark` such as `+`, and painted in `tint` if `uses_colour`.
+fn marked_lines(lines: &[&str], mark: &str, tint: Colour, uses_colour: bool) -> String {
     let mut text = String::new();
     for line in lines {
         let marked = if line.is_empty() {
+            // An empty line gets no trailing space, even if the mark is itself a space.
             mark.trim().to_owned()
         } else {
             format!("{mark} {line}")
         };
-        text += &tint.paint(&marked, colour);
+        text += &tint.paint(&marked, uses_colour);
         text.push('\n');
     }
     text

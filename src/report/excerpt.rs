@@ -24,6 +24,7 @@ pub fn excerpt<'a>(
     caret_line: usize,
     caret_column: usize,
 ) -> String {
+    // The numbers get room for the line after the caret's, which may have one more digit.
     let number_width = (caret_line + 1).to_string().len();
     let mut rows = Vec::new();
     for (number, text) in lines {
@@ -57,7 +58,9 @@ pub fn syntax_error_message(css: &str, error: &SyntaxError, context_lines: usize
         shorten(&error.found),
         error.sought
     );
-    let first_shown_index = (line_index + 1).saturating_sub(context_lines.max(1));
+    // The faulty line is always shown, and counts as one of the `context_lines`.
+    let earlier_line_count = context_lines.saturating_sub(1);
+    let first_shown_index = line_index.saturating_sub(earlier_line_count);
     for earlier_line in css.lines().take(line_index).skip(first_shown_index) {
         message += &format!("{}\n", shorten(earlier_line));
     }
@@ -77,14 +80,16 @@ impl MarkedLine {
     /// Cuts `line` to `width` characters around the one at `column_index` (from 0), and builds the line with a caret
     /// that points at that character.
     fn new(line: &str, column_index: usize, width: usize) -> Self {
-        // A control character takes several columns once it is spelt out.
+        // `printable` spells a control character out as several characters, which moves the caret to the right.
         let before_caret: String = line.chars().take(column_index).collect();
         let caret_index = printable(&before_caret).chars().count();
         let window = Window::around(&printable(line), caret_index, width);
 
+        // `window` is the part of the line that is shown. The caret gets one blank for each character before it.
+        let index_in_window = caret_index - window.start;
         let mut caret = String::new();
-        for character in window.text.chars().take(caret_index - window.start) {
-            // Only a tab is sure to be as wide as the tab above it.
+        for character in window.text.chars().take(index_in_window) {
+            // Under a tab goes a tab, so that the caret lines up whatever the terminal's tab width.
             caret.push(if character == '\t' { '\t' } else { ' ' });
         }
         caret.push('^');

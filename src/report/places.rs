@@ -114,8 +114,8 @@ impl<'a> Places<'a> {
 
     /// Builds the span of `length` characters that starts at `frame`, whose line has the text `line_text`.
     ///
-    /// This serves the built-in engines, which give no span. As in Dart Sass, its columns and offsets
-    /// count UTF-16 code units from 0.
+    /// Our built-in Sass compilers give only a frame, which counts lines and characters from 1. A span is the form
+    /// that Dart Sass gives: it counts from 0, and its columns and offsets are in UTF-16 code units.
     pub fn span(&self, frame: &Frame, length: usize, line_text: &str) -> Span {
         let line_index = frame.line.saturating_sub(1);
         let line_offset = self.utf16_offset_of_line(&frame.origin, line_index);
@@ -125,11 +125,9 @@ impl<'a> Places<'a> {
             column,
         };
 
+        let column_index = frame.column.saturating_sub(1);
         let mut characters = line_text.chars();
-        let before: String = characters
-            .by_ref()
-            .take(frame.column.saturating_sub(1))
-            .collect();
+        let before: String = characters.by_ref().take(column_index).collect();
         let text: String = characters.take(length).collect();
         let start_column = utf16_length(&before);
         Span {
@@ -161,8 +159,8 @@ impl<'a> Places<'a> {
 
     /// Returns whether `origin` is a URL under which an importer of the user's serves our test library.
     ///
-    /// Such a URL can be anything, so we recognise the library by its layout: `my:lib/true` belongs to it if
-    /// the compile has also loaded each of `LIBRARY_MODULES` from `my:lib/internal/`.
+    /// Such a URL can be anything, so we recognise the library by its folder `internal`. For example, `my:lib/true`
+    /// is in the library if the compile has also loaded each of `LIBRARY_MODULES` from `my:lib/internal/`.
     fn is_in_served_library(&self, origin: &str) -> bool {
         let is_on_disk = file_of(origin).is_some();
         if is_on_disk {
@@ -171,13 +169,16 @@ impl<'a> Places<'a> {
         let Some((folder, _file_name)) = origin.rsplit_once('/') else {
             return false;
         };
-        let internal_folder = format!("{}/internal/", folder.trim_end_matches("/internal"));
+        // `origin` may itself be inside `internal`.
+        let library_folder = folder.trim_end_matches("/internal");
+        let internal_folder = format!("{library_folder}/internal/");
         let mut internal_names = Vec::new();
         for loaded_origin in self.loaded {
             if let Some(file_name) = loaded_origin.strip_prefix(&internal_folder) {
                 internal_names.push(file_name.trim_start_matches('_'));
             }
         }
+        // An importer may spell the module `state` as `_state.scss`, so the `_` and the ending are ignored.
         let is_loaded = |module: &str| internal_names.iter().any(|name| name.starts_with(module));
         LIBRARY_MODULES.into_iter().all(is_loaded)
     }
@@ -203,6 +204,7 @@ impl<'a> Places<'a> {
     }
 
     /// Returns `frames` as a stack trace, with a line break and `indent` before each of them.
+    /// A frame shows its position and its `member`, the function or mixin that was running: `a.scss:12:3  double()`.
     pub fn trace(&self, frames: &[Frame], indent: &str) -> String {
         let mut trace = String::new();
         for frame in frames {
@@ -238,7 +240,8 @@ impl<'a> Places<'a> {
 
     /// Returns the text of a stylesheet as the user has written it, or `None` if it cannot be read.
     ///
-    /// Text that came with the request, or that stands in for a file in it, wins over the disk.
+    /// It tries three places in turn: the request's own source, the original text of a file that the request edits,
+    /// and the disk.
     pub fn text(&self, origin: &str) -> Option<String> {
         if let Some(source) = self.source_in_request(origin) {
             return Some(clean_source(source.clone()));
@@ -250,11 +253,12 @@ impl<'a> Places<'a> {
         read_source(Path::new(origin)).ok()
     }
 
-    /// Returns the source that the request itself holds for `origin`. It may have one only for the entry file,
-    /// and for the prelude, whose positions refer to the whole compiled text of the entry.
+    /// Returns the text of the stylesheet at `origin`, if the compile's request holds it.
+    /// A request holds at most the text of its entry, the stylesheet that the compile starts from.
     fn source_in_request(&self, origin: &str) -> Option<&String> {
         let entry = &self.request.entry;
         if origin == Prelude::ORIGIN {
+            // Positions in the prelude count in the whole compiled text, which is the entry with its prelude.
             return entry.source.as_ref();
         }
         if origin == entry.origin {
@@ -299,6 +303,7 @@ fn correct_innermost_frame(frames: &mut Vec<Frame>, span: &Span) {
             origin,
             line,
             column: span.start.column + 1,
+            // `member` names the running function or mixin. A span does not know it, so this stands in.
             member: "stylesheet".to_owned(),
         });
         return;
@@ -312,7 +317,8 @@ fn correct_innermost_frame(frames: &mut Vec<Frame>, span: &Span) {
 ///
 /// A project may install our package under two names, and load the library of the copy that is not running.
 fn is_in_another_copy_of_library(file: &Path) -> bool {
-    let mut nearest_folders = file.ancestors().skip(1).take(2);
-    nearest_folders
+    let mut parent_and_grandparent = file.ancestors().skip(1).take(2);
+    // We recognise the library by one of its files.
+    parent_and_grandparent
         .any(|folder| folder.ends_with("sass") && folder.join("internal/_state.scss").is_file())
 }

@@ -33,7 +33,7 @@ struct ValueDifference<'a> {
 
 impl<'a> ValueDifferences<'a> {
     /// Reads the differences from the fields of `assertion`. Returns `None` if it has no such fields, as
-    /// when True's own library wrote it.
+    /// when the test uses the original sass-true library in place of ours.
     pub fn of(assertion: &'a Assertion) -> Option<Self> {
         let mut shown: Vec<ValueDifference> = Vec::new();
         let mut total = None;
@@ -53,6 +53,7 @@ impl<'a> ValueDifferences<'a> {
                 ("wanted", Some(current)) => current.expected = Some(value),
                 ("found", Some(current)) => current.received = Some(value),
                 ("differences", _) => total = value.parse().ok(),
+                // Any other field is not about differences.
                 _ => {}
             }
         }
@@ -60,7 +61,9 @@ impl<'a> ValueDifferences<'a> {
         Some(Self { shown, total })
     }
 
-    /// Returns the hint on the values as a whole. A hint on one of their parts is shown with that part.
+    /// Returns the hint on why the two values differ as a whole, if there is one.
+    ///
+    /// A difference's `path` leads to the part of a map or a list that differs. An empty path means the whole value.
     pub fn overall_hint(&self) -> Option<&'a str> {
         let first = self.shown.first()?;
         if first.path.is_empty() {
@@ -85,20 +88,25 @@ impl<'a> ValueDifferences<'a> {
 }
 
 impl ValueDifference<'_> {
-    /// Returns the path with its hint, then the expected part after `-`, and the received part after `+`.
+    /// Formats one difference: the path to the part that differs, with any hint, then the expected part after `-`,
+    /// and the received part after `+`. A part that only one of the values has gets only one of those lines.
     fn write(&self, colour: bool) -> String {
         let mut text = String::new();
         if !self.path.is_empty() {
-            text += &with_hint(&keep_end(self.path), self.hint);
+            let shortened_path = keep_end(self.path);
+            text += &with_hint(&shortened_path, self.hint);
             text.push('\n');
         }
         match (self.expected, self.received) {
             (Some(expected), Some(received)) => {
+                // `against` cuts a text to the part around its first difference from the other, and highlights that.
                 let mut received_text = against(received, expected, colour);
+                // Two unequal values may print the same, which needs a note.
                 if expected == received {
                     received_text += PRINTED_ALIKE;
                 }
-                text += &expected_line(&against(expected, received, colour), colour);
+                let expected_text = against(expected, received, colour);
+                text += &expected_line(&expected_text, colour);
                 text += &received_line(&received_text, colour);
             }
             (Some(expected), None) => text += &expected_line(&cut(expected), colour),

@@ -104,7 +104,8 @@ impl Assertion<'_> {
         self.kind == Some(kind)
     }
 
-    /// Returns whether the assertion is an `assert-error`, an `assert-warn` or an `assert-no-warn`.
+    /// Returns whether the assertion watches a block of Sass for the errors or warnings that the block raises.
+    /// Those are `assert-error`, `assert-warn` and `assert-no-warn`.
     pub fn watches_a_block(&self) -> bool {
         self.kind
             .as_ref()
@@ -142,7 +143,8 @@ impl Test<'_> {
         self.status() == Status::Fail && failed.any(is_relevant)
     }
 
-    /// Returns the verdict on the test. One that has run passes if all of its assertions do.
+    /// Returns the verdict on the test. A test that has run passes if all of its assertions do.
+    /// A skipped or to-do test has just one dummy assertion, whose kind says why the test did not run.
     pub fn status(&self) -> Status {
         match self.sole_kind() {
             Some(AssertionKind::SkippedTest | AssertionKind::SkippedModule) => Status::Skip,

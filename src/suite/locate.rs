@@ -31,7 +31,8 @@ enum TestIdentity {
 /// Reruns the failed tests to locate their failures. Adds their assertions' stack traces to `log`, and returns a map
 /// from their CSS to the Sass that wrote it.
 ///
-/// `judged_results`, `css`, `log` and `main_plan` all belong to the main compile.
+/// `judged_results`, `css`, `log` and `main_plan` all belong to the main compile. The results are *judged*: the CSS
+/// of each assertion has been compared with what it expects, so it is known which tests fail.
 pub fn locate_failures(
     judged_results: &Results,
     css: &str,
@@ -48,9 +49,11 @@ pub fn locate_failures(
         return Ok(NodeSources::default());
     }
 
+    // The failed tests may run by themselves only if they cannot depend on the tests that are left out.
     let why_not_alone = compiler.check_independence(Shortcut::Locate).err();
     let plan = plan_with_traces(main_plan, why_not_alone.as_ref());
-    // We read the main results afresh, since judging has changed them and they would not equal the rerun's.
+    // Judging changes the results, and the rerun is not judged. To compare the two, we parse the main CSS again.
+    // It has been parsed once already, so this does not fail.
     let unjudged = results::read(css).unwrap_or_default();
 
     let may_rerun_alone = why_not_alone.is_none();
@@ -66,10 +69,10 @@ pub fn locate_failures(
 /// Returns a plan that runs the tests of `main_plan` with a stack trace for each assertion.
 /// `why_not_alone` is any reason why the failed tests cannot run by themselves, for the debugging output.
 fn plan_with_traces(main_plan: &Plan, why_not_alone: Option<&ShortcutRefused>) -> Plan {
-    let purpose = purpose_with_refusal("find the lines of failures".to_owned(), why_not_alone);
+    let debug_label = purpose_with_refusal("find the lines of failures".to_owned(), why_not_alone);
     Plan {
         traces_assertions: true,
-        ..main_plan.with_same_tests(purpose)
+        ..main_plan.with_same_tests(debug_label)
     }
 }
 
@@ -107,7 +110,7 @@ fn rerun_alone(
         }
     }
     let plan = plan.clone().selecting_only(numbers, Shortcut::Locate);
-    // Without the tests before them, they may even hit a limit, which is no fault of the file.
+    // An error is not reported, since leaving out the other tests may have caused it.
     let outcome = compiler.compile(&plan).ok()?;
     let rerun = Rerun::read(outcome, main_results, failed_tests);
     let all_did_the_same = rerun.matched_test_count == failed_tests.len();
@@ -127,9 +130,12 @@ struct Rerun {
 }
 
 impl Rerun {
-    /// Reads the stack traces and the source map from the `outcome` of a rerun. Each of `failed_tests` is matched
-    /// with its counterpart in `main_results`, unless the two differ.
+    /// Reads the stack traces and the source map from the `outcome` of a rerun.
+    ///
+    /// It also looks up each of `failed_tests` in both compiles. If the test did the same in both, its assertions are
+    /// paired up, so that the lines found in the rerun can be reported for the main compile.
     fn read(outcome: Outcome, main_results: &Results, failed_tests: &[TestIdentity]) -> Self {
+        // If the rerun's CSS cannot be parsed, it counts as having no tests, and so nothing is paired.
         let rerun_results = results::read(&outcome.css).unwrap_or_default();
         let main_tests: HashMap<TestIdentity, &Test> =
             tests_with_identities(main_results).collect();
@@ -150,8 +156,10 @@ impl Rerun {
         rerun
     }
 
-    /// Records how one test's assertions in the main compile correspond to those in the rerun. It maps each
-    /// assertion's number and each CSS node's offset from the first to the second, and counts the test as matched.
+    /// Pairs up the assertions of one test that did the same in both compiles, and counts the test as matched.
+    ///
+    /// It fills two maps from the main compile to the rerun: one of assertion numbers, to look up stack traces, and
+    /// one of CSS byte offsets, to look up places in the rerun's source map.
     fn pair_assertions(&mut self, in_main: &Test, in_rerun: &Test) {
         self.matched_test_count += 1;
         for (main, rerun) in in_main.assertions.iter().zip(&in_rerun.assertions) {
@@ -184,6 +192,7 @@ fn tests_with_identities<'a, 'css>(
     results.tests().enumerate().map(|(position, test)| {
         let identity = match test.id {
             Some(number) => TestIdentity::Number(number),
+            // The file uses the original sass-true library, which does not number its tests.
             None => TestIdentity::Position(position),
         };
         (identity, test)
@@ -213,7 +222,8 @@ fn is_same_assertion(one: &Assertion, other: &Assertion) -> bool {
 /// and `not-contains`. Any other kind of assertion has none.
 fn css_nodes<'a, 'css>(assertion: &'a Assertion<'css>) -> impl Iterator<Item = &'a Node<'css>> {
     assertion.claim.iter().flat_map(|claim| {
-        let expected = claim.equals.iter().chain(&claim.contains).flatten();
+        let expect_block = claim.equals.iter();
+        let expected = expect_block.chain(&claim.contains).flatten();
         let forbidden = claim.not_contains.iter().flatten();
         claim.output.iter().chain(expected).chain(forbidden)
     })

@@ -73,7 +73,7 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// Returns a selection of the tests with these numbers.
+    /// Returns a selection of just the tests with these numbers. No numbers at all select every test.
     pub fn of(tests: impl IntoIterator<Item = u32>) -> Self {
         Self {
             tests: tests.into_iter().collect(),
@@ -91,6 +91,7 @@ impl Selection {
         if self.is_all() {
             return true;
         }
+        // A selection has two parts: every test from `all_from` on, and the single tests listed in `self.tests`.
         if let Some(first_selected) = self.all_from
             && first_selected < tests.end
         {
@@ -173,11 +174,13 @@ impl Plan {
         plan
     }
 
-    /// Returns after how many forks whose `assert-error` block has raised no error the compile is to fork no more.
-    /// It is `None` if there is no such limit.
+    /// Returns how many errorless forks a compile allows before it stops forking, or `None` for no limit.
+    ///
+    /// A compile may fork its process to try an `assert-error` block. If the block raises no error, the fork is
+    /// *errorless*. That is slow, since the fork then runs on to the end of the file.
     pub fn max_errorless_forks(&self) -> Option<usize> {
         if self.stops_at_first_failure {
-            // A block that raises no error is a failure.
+            // An errorless fork means that its `assert-error` has failed, and one failure is enough.
             Some(1)
         } else if self.forks_without_limit {
             None
@@ -199,7 +202,9 @@ impl Plan {
         if loading == LibraryLoading::OnDemand {
             shortcuts.push(Shortcut::Lazy);
         }
+        // The optimisation that has chosen which tests to run, if any.
         shortcuts.extend(self.shortcut);
+        // A pruned compile has the other tests cut out of its source.
         if self.is_pruned {
             shortcuts.push(Shortcut::Prune);
         }
@@ -230,6 +235,7 @@ impl Plan {
             || self.measured_test.is_some()
             || self.traces_declarations;
         let switches = [
+            // Tells the library that we are running it, and not a plain Sass compile.
             ("runner", true),
             ("on-demand", loading == LibraryLoading::OnDemand),
             ("main", self.signals_progress),
@@ -242,6 +248,7 @@ impl Plan {
             ("literals", self.describes_values),
             ("keep-imports", self.keeps_imports),
             ("fork", self.forks),
+            // A tripwire is CSS that Sass refuses to print. Beside an `assert-error` block, it shows how far Sass gets.
             ("trip-before", self.tripwire == Some(Tripwire::BeforeBlock)),
             ("trip-after", self.tripwire == Some(Tripwire::AfterBlock)),
         ];
@@ -262,10 +269,15 @@ impl Plan {
             flags.push(format!("only-{test}"));
         }
         let optional_numbers = [
+            // Select this test and all later ones.
             ("from", self.selection.all_from),
+            // Run the `assert-error` block at this position within its test.
             ("nth", self.nth_block),
+            // Skip this test and all later ones.
             ("cut", self.skipped_from),
+            // Report this test's coverage as it runs.
             ("watch", self.measured_test),
+            // Run the `assert-error` block of the assertion with this number.
             ("block", self.block),
         ];
         for (prefix, number) in optional_numbers {

@@ -35,6 +35,7 @@ impl Baseline {
     fn has_test_count_changed(&self, runs: &[Option<TestRun>]) -> bool {
         for (run, count_before) in runs.iter().zip(&self.test_counts) {
             let Some(run) = run else { continue };
+            // A file that does not compile has `None` for its count.
             let compiled_before = count_before.is_some();
             if compiled_before && run.test_count() != *count_before {
                 return true;
@@ -66,6 +67,8 @@ impl Blame {
     ///
     /// The copies held two sets of candidates: those `on_trial`, which may be blamed, and those `accepted`
     /// in earlier rounds. A run is `None` if it loads no copy, and so was not repeated.
+    ///
+    /// The result's `has_unexplained_harm` says that something got worse, but no single candidate can be blamed.
     pub fn of(
         runs: &[Option<TestRun>],
         on_trial: &BTreeMap<usize, &CandidateRewrite>,
@@ -108,11 +111,12 @@ impl Blame {
     ) {
         // A candidate was meant to fix this very failure.
         if let Some(&candidate) = candidates_on_trial.by_failure.get(&failure.id) {
+            // The failure may suggest another rewrite, to be tried in a later round.
             let next_rewrite = failure.finding.rewrite.clone().ok();
             self.note_still_fails(candidate, next_rewrite);
             return;
         }
-        // A candidate has rewritten this expectation, for the sake of another test that shares it.
+        // Two tests share this expectation. A candidate has rewritten it for the other test, which breaks this one.
         if let Some(expectation) = &failure.finding.expectation
             && let Some(&candidate) = candidates_on_trial.by_expectation.get(expectation)
         {
@@ -170,23 +174,18 @@ impl<'a> CandidateIndex<'a> {
     /// Builds the tables that lead from a failure, an expectation or a test to the number of its candidate.
     /// The keys of `candidates` are those numbers.
     fn of(candidates: &BTreeMap<usize, &'a CandidateRewrite>) -> Self {
-        let mut candidates_on_trial = Self::default();
+        let mut index = Self::default();
         for (&number, candidate) in candidates {
-            candidates_on_trial
-                .by_expectation
-                .insert(&candidate.expectation, number);
+            index.by_expectation.insert(&candidate.expectation, number);
             for &failure in &candidate.failures {
-                candidates_on_trial.by_failure.insert(failure, number);
+                index.by_failure.insert(failure, number);
             }
+            // A test may have several failing expectations, and so several candidates.
             for test in candidate.tests() {
-                candidates_on_trial
-                    .by_test
-                    .entry(test)
-                    .or_default()
-                    .push(number);
+                index.by_test.entry(test).or_default().push(number);
             }
         }
-        candidates_on_trial
+        index
     }
 
     /// Returns the candidates that are meant to end a failure in the given test.

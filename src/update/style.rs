@@ -37,8 +37,9 @@ impl WritingStyle {
         let indent_unit = nearest_first(sheet, statement)
             .find_map(|nearby| indent_beyond_parent(sheet, nearby))
             .unwrap_or("  ");
+        let head_text = |index: usize| &sheet.text[sheet.statements[index].head.clone()];
         let quote = nearest_first(sheet, statement)
-            .find_map(|nearby| first_quote(&sheet.text[sheet.statements[nearby].head.clone()]))
+            .find_map(|nearby| first_quote(head_text(nearby)))
             .unwrap_or('\'');
         Self {
             is_indented: sheet.syntax == Syntax::Indented,
@@ -65,12 +66,14 @@ impl WritingStyle {
             .replace('\\', r"\\")
             .replace(quote, &format!(r"\{quote}"))
             .replace("#{", r"\#{")
+            // `\a ` is the CSS escape for a line break.
             .replace('\n', r"\a ");
         let content = with_invisibles_escaped(&escaped);
         format!("{quote}{content}{quote}")
     }
 
-    /// Returns the preferred quote, unless `text` holds that and so is easier to read in the other.
+    /// Chooses the quote to put around `text`, so as to avoid escapes. That is the stylesheet's preferred quote,
+    /// unless `text` contains it: `it's` gets `"`. A text with both kinds of quote gets `"` too.
     fn quote_for(&self, text: &str) -> char {
         if !text.contains(self.quote) {
             self.quote
@@ -105,7 +108,8 @@ impl WritingStyle {
 pub fn is_invisible(character: char) -> bool {
     match character {
         ' ' | '\t' | '\n' => false,
-        // The soft hyphen, joiners, marks of direction, fillers, variation selectors and tags.
+        // Unicode characters that print as nothing: the soft hyphen, zero-width spaces and joiners, marks of text
+        // direction, Hangul fillers, variation selectors, the byte order mark, and tags.
         '\u{ad}'
         | '\u{34f}'
         | '\u{61c}'
@@ -152,7 +156,7 @@ fn indent_beyond_parent(sheet: &Scanned, statement: usize) -> Option<&str> {
     if extra.is_empty() { None } else { Some(extra) }
 }
 
-/// Returns the quote of the first quoted string in `sass`.
+/// Returns the quote character, `"` or `'`, that opens the first quoted string in the source text `sass`.
 fn first_quote(sass: &str) -> Option<char> {
     for token in tokens(sass, 0..sass.len()) {
         let text = &sass[token.range];
@@ -185,8 +189,8 @@ pub fn starts_line(text: &str, offset: usize) -> bool {
     text[line_start(text, offset)..offset].trim().is_empty()
 }
 
-/// Returns the offset at which the text of the line ends, if only white space or a `//` comment follows
-/// `offset` on that line. Returns `None` if more code follows.
+/// Returns the end of the line that holds `offset`, not counting its trailing white space.
+/// Returns `None` if code follows `offset` on that line. A `//` comment is not code.
 pub fn line_end_if_no_code_follows(text: &str, offset: usize) -> Option<usize> {
     let rest_of_line = text[offset..].split('\n').next()?.trim_end();
     if rest_of_line.is_empty() || rest_of_line.trim_start().starts_with("//") {

@@ -65,7 +65,9 @@ impl UpdateTrial {
     /// Starts a trial from the runs on the unchanged files, with all candidates in its first round.
     /// `runs` must hold every run that loads a file with a rewrite.
     pub fn start(runs: &[TestRun]) -> Self {
+        // The shortlist sorts the failing expectations into `candidates` to try, and those that are `left` unchanged.
         let mut shortlist = shortlist(runs);
+        // A candidate's number is its position in this order: by file, and then by offset.
         shortlist
             .candidates
             .sort_by_cached_key(|candidate| (candidate.file().to_owned(), candidate.rewrite.start));
@@ -74,9 +76,11 @@ impl UpdateTrial {
             left: shortlist.left,
             ..Self::default()
         };
+        // A run's `findings` hold the unchanged text of each file for which it proposes a rewrite.
         for findings in runs.iter().filter_map(|run| run.findings.as_ref()) {
             trial.search.originals.extend(findings.texts.clone());
         }
+        // Each round is compared with these results.
         trial.search.baseline = Baseline::of(runs);
         trial.search.candidates = shortlist.candidates.into_iter().enumerate().collect();
         trial.try_all_candidates();
@@ -91,6 +95,7 @@ impl UpdateTrial {
         let search = &self.search;
         let on_trial = search.candidates_numbered(&search.on_trial);
         let accepted = search.candidates_numbered(&search.accepted);
+        // `blame` says what has gone wrong, compared with the results before any rewrite (the `baseline`).
         let blame = Blame::of(runs, &on_trial, &accepted, &search.baseline);
 
         if !blame.is_clean() {
@@ -151,13 +156,17 @@ impl UpdateTrial {
     fn bisect_candidates_on_trial(&mut self) {
         let suspects: Vec<usize> = self.search.on_trial.iter().copied().collect();
         match suspects[..] {
-            // Only accepted candidates were applied, and they passed before. The tests are not repeatable,
-            // so every candidate is dropped.
+            // The round held only accepted candidates, which passed before. So the tests give unsteady results and
+            // prove nothing. With `accepted` cleared, every candidate counts as unproven and is dropped.
             [] => {
                 self.search.accepted.clear();
                 self.drop_unproven_candidates(&Reason::BreaksOthers);
             }
-            [culprit] => self.try_other_text(culprit, None, &Reason::BreaksOthers),
+            [culprit] => {
+                // Its own test has passed, and so proposes no new rewrite.
+                let next_rewrite = None;
+                self.try_other_text(culprit, next_rewrite, &Reason::BreaksOthers);
+            }
             _ => {
                 let middle = suspects[suspects.len() / 2];
                 let second_half = self.search.on_trial.split_off(&middle);
@@ -173,6 +182,7 @@ impl UpdateTrial {
             Setback::StillFails(next_rewrite) => {
                 self.try_other_text(number, next_rewrite, &Reason::StillFails)
             }
+            // Another test shares the expectation, and needs its old value. No text can satisfy both.
             Setback::FailsElsewhere => self.drop_candidate(number, &Reason::Shared),
         }
     }
@@ -183,6 +193,7 @@ impl UpdateTrial {
     /// `next_rewrite` is the rewrite that its test proposed when it failed in the last round, if there was one.
     fn try_other_text(&mut self, number: usize, next_rewrite: Option<Rewrite>, reason: &Reason) {
         let Some(candidate) = self.search.candidates.get_mut(&number) else {
+            // It has been dropped already.
             return;
         };
         if candidate.tries >= MAX_TRIES {
@@ -197,7 +208,7 @@ impl UpdateTrial {
         }
     }
 
-    /// Takes a candidate out of the trial, and reports its expectation as left.
+    /// Takes a candidate out of the trial. Its expectation stays unchanged, and is listed in `self.left` with `reason`.
     fn drop_candidate(&mut self, number: usize, reason: &Reason) {
         self.search.accepted.remove(&number);
         self.search.on_trial.remove(&number);
@@ -206,7 +217,7 @@ impl UpdateTrial {
         }
     }
 
-    /// Takes every candidate that has not been accepted out of the trial, and reports it as left.
+    /// Drops every candidate that has not been accepted. Their expectations are reported as unchanged, with `reason`.
     fn drop_unproven_candidates(&mut self, reason: &Reason) {
         self.search.waiting.clear();
         let numbers: Vec<usize> = self.search.candidates.keys().copied().collect();
@@ -226,6 +237,7 @@ impl UpdateTrial {
         if self.search.on_trial.is_empty() {
             self.search.on_trial = self.search.waiting.pop_front().unwrap_or_default();
         }
+        // Edits are the final result, so there are none while rounds go on.
         self.edits.clear();
         self.texts.clear();
         for (file, candidates) in self.search.candidates_of_round_by_file() {
@@ -234,9 +246,11 @@ impl UpdateTrial {
         }
     }
 
-    /// Ends the trial, by turning the accepted candidates into edits.
+    /// Ends the trial, by turning the accepted candidates into the edits to write to the user's files.
     fn decide_on_edits(&mut self) {
+        // With no texts to test, JavaScript starts no further round.
         self.texts.clear();
+        // Nothing is on trial at this point, so these are the accepted candidates.
         for (file, candidates) in self.search.candidates_of_round_by_file() {
             let original = self.search.original(file);
             self.edits.extend(Edit::for_file(original, &candidates));
@@ -264,6 +278,7 @@ impl TrialState {
 
     /// Returns the candidates that are accepted or on trial, grouped by file, and in source order within a file.
     fn candidates_of_round_by_file(&self) -> BTreeMap<&str, Vec<&CandidateRewrite>> {
+        // The union of the two sets. Candidates are numbered in source order, and the set keeps that order.
         let in_round = &self.accepted | &self.on_trial;
         let mut by_file: BTreeMap<&str, Vec<&CandidateRewrite>> = BTreeMap::new();
         for candidate in self.candidates_numbered(&in_round).into_values() {

@@ -1,5 +1,9 @@
-//! Reads what an entry offers on one side. The engine says which members there are, and the
-//! source says where and how each is declared.
+//! Reads the public API of one version of a Sass library, so that `--api` can compare the old version with the new.
+//!
+//! An *entry* is a stylesheet that the library's users load. Its *surface* is what it offers them, above all its
+//! *members*: variables, functions and mixins. We learn those in two ways. A *probe*, which is a small generated
+//! stylesheet, loads the entry and prints which members Sass finds. The *outline*, which we read from the source
+//! without compiling, says where and how each is declared.
 
 mod library_file;
 mod outline;
@@ -38,7 +42,9 @@ pub struct SurfaceReport {
     diagnostics: Diagnostics,
 }
 
-/// Reads the surface of the entry of `request`, with the files of the side that `compiler` has.
+/// Reads the surface of the entry of `request`. `compiler` has the files of either the old or the new version.
+///
+/// The report holds the surface as JSON, and lists the files that were `used` to read it.
 pub fn read_entry(
     request: &Request,
     compiler: &SideCompiler,
@@ -52,9 +58,11 @@ pub fn read_entry(
     };
     let entry = Path::new(&request.entry.origin);
     let mut surface = EntrySurface {
+        // What `@use` gets from the entry.
         used: reader.read(entry),
         import_only: None,
     };
+    // If `_a.import.scss` stands beside `_a.scss`, `@import` loads that instead, and so gets another surface.
     let import_only_file = import_only_path(entry);
     if compiler.disk().is_file(&import_only_file) {
         surface.import_only = Some(reader.read(&import_only_file));
@@ -75,8 +83,8 @@ pub struct PublicCallable {
     pub local_name: String,
 }
 
-/// Returns the functions and mixins that the stylesheet at `origin` offers today, as its source tells.
-/// Those that are private, by their names or by their SassDoc, are left out.
+/// Returns the public functions and mixins of the stylesheet at `origin`, a path or a URL. It compiles nothing.
+/// A member is private if its name starts with `-` or `_`, or if its SassDoc comment says so.
 pub fn public_callables(
     origin: &str,
     request: &Request,
@@ -85,6 +93,7 @@ pub fn public_callables(
     let outline = read_outline(origin, Resolver::new(request), &request.cwd, caller);
     let mut callables = Vec::new();
     for (id, declaration) in outline.declarations {
+        // Sass treats `_` in a name as `-`, and `id.name` has only the latter.
         let is_private = id.name.starts_with('-') || declaration.is_documented_private;
         if id.kind != MemberKind::Variable && !is_private {
             callables.push(PublicCallable {
@@ -97,8 +106,10 @@ pub fn public_callables(
     callables
 }
 
-/// Returns the request with what a library may expect of its users' builds: that a URL such as
-/// `tokens/scale` or `~tokens/scale` is found in `node_modules`, and that no deprecation is an error.
+/// Returns `request` with the settings of a typical bundler, since that is how a library's users compile it.
+///
+/// A URL such as `tokens/scale` or `~tokens/scale` is looked for in the `node_modules` of each folder above the entry.
+/// No deprecation is an error.
 fn as_a_bundler_compiles(request: &Request) -> Request {
     let mut request = Request {
         deprecations: Deprecations::default(),
@@ -127,7 +138,10 @@ struct SurfaceReader<'a> {
 }
 
 impl SurfaceReader<'_> {
-    /// Returns what `file` offers to a stylesheet that loads it.
+    /// Returns what `file` offers to a stylesheet that loads it: each member that the probe has found, with its
+    /// declaration from the outline. If the probe fails, the surface has a `failure` and no members.
+    ///
+    /// The files that the compile has read are added to `self.used`.
     fn read(&mut self, file: &Path) -> Surface {
         let origin = file.to_string_lossy();
         let resolver = Resolver::on(self.compiler.disk(), &self.request_for(&origin, None));
@@ -155,9 +169,11 @@ impl SurfaceReader<'_> {
                 surface.load_rules = outline.load_rules;
                 surface.forwarded_built_ins = outline.forwarded_built_ins;
             }
+            // Sass itself has refused the stylesheet.
             (Some(message), _) if compiled.outcome.is_judged() => {
                 surface.failure = Some(LoadFailure::SassError(message));
             }
+            // The compiler gave no answer, as after a crash or a timeout. The stylesheet may be fine.
             (message, _) => {
                 let message = message.unwrap_or("The engine did not list the members.".to_owned());
                 surface.failure = Some(LoadFailure::NoAnswer(message));
@@ -168,12 +184,15 @@ impl SurfaceReader<'_> {
     }
 
     /// Compiles a probe that loads `file` and prints its members.
+    ///
+    /// The probe is compiled as if it stood beside `file`, but is never written to disk. So it is left out of the
+    /// result's list of used files, and out of any error message.
     fn compile_probe(&self, file: &Path, outline: &Outline) -> SideCompile {
+        // The probe loads `<alias>/<file name>`, where the alias stands for the folder of `file`.
         let file_url = url_of(&file.to_string_lossy()).unwrap_or_default();
-        let url = format!(
-            "{ENTRY_ALIAS}/{}",
-            file_url.rsplit('/').next().unwrap_or_default()
-        );
+        let escaped_file_name = file_url.rsplit('/').next().unwrap_or_default();
+        let url = format!("{ENTRY_ALIAS}/{escaped_file_name}");
+        // Before Sass 1.69 a module cannot list its mixins, so the probe asks about each one that the source declares.
         let declared_mixins = outline
             .declarations
             .keys()
@@ -199,7 +218,8 @@ impl SurfaceReader<'_> {
         compiled
     }
 
-    /// Returns a request whose entry is at `origin`. Without a `source`, the entry is the file there.
+    /// Returns a request to compile the file at the path `origin`, with this reader's settings.
+    /// If `source` is given, that SCSS is compiled as if it were the file.
     fn request_for(&self, origin: &str, source: Option<String>) -> Request {
         Request {
             entry: Entry {

@@ -36,12 +36,13 @@ pub struct Moves {
 /// of the `new` stylesheet that means the same, and must be in the order of the old stylesheet.
 pub fn find_moves(new: &FlatSheet, unchanged: &[EntryPair], properties: &Properties) -> Moves {
     let new_positions: Vec<_> = unchanged.iter().map(|pair| pair.new).collect();
-    // The most entries that are still in their old order count as having stayed, so that the fewest count as moved.
+    // We count as few entries as possible as moved. So the longest sequence that keeps its old order has "stayed".
     let has_stayed = mark_longest_rising_subsequence(&new_positions);
     if !has_stayed.contains(&false) {
         return Moves::default();
     }
 
+    // The sweeps refer to each property by a number, which is cheaper than its name.
     let mut property_numbers = PropertyNumbers::default();
     let mut entries = Vec::with_capacity(unchanged.len());
     for (&pair, has_stayed) in unchanged.iter().zip(has_stayed) {
@@ -55,13 +56,15 @@ pub fn find_moves(new: &FlatSheet, unchanged: &[EntryPair], properties: &Propert
     }
     let overlaps = overlaps::indices_of_overlapping(&property_numbers.names, properties);
 
+    // The sweeps fill in `moved_past` for each moved entry that has passed a competitor or a barrier.
     Sweep::new(new, &overlaps, SweepDirection::Forwards).visit_all(entries.iter_mut());
     Sweep::new(new, &overlaps, SweepDirection::Backwards).visit_all(entries.iter_mut().rev());
     classify_moves(&entries)
 }
 
 /// Sorts the entries that have moved into those that have passed a competitor or a barrier, and the harmless rest.
-/// The sweeps must have set `moved_past` already.
+///
+/// The sweeps must have run already. They set `moved_past` to the new position of the entry that was passed.
 fn classify_moves(entries: &[SweptEntry]) -> Moves {
     let mut moves = Moves::default();
     for entry in entries.iter().filter(|entry| entry.has_moved) {
@@ -69,7 +72,8 @@ fn classify_moves(entries: &[SweptEntry]) -> Moves {
             moves.harmless.push(entry.pair.new);
             continue;
         };
-        let cause = if entry.pair.new < moved_past {
+        let new_position = entry.pair.new;
+        let cause = if new_position < moved_past {
             Cause::NowBefore
         } else {
             Cause::NowAfter
@@ -90,6 +94,7 @@ fn mark_longest_rising_subsequence(numbers: &[usize]) -> Vec<bool> {
     // For each number, the index of the one before it in the longest subsequence that it ends.
     let mut predecessors: Vec<Option<usize>> = Vec::with_capacity(numbers.len());
     for (index, &number) in numbers.iter().enumerate() {
+        // The length of the longest subsequence so far that `number` can extend.
         let length_before = best_ends.partition_point(|&end| numbers[end] < number);
         predecessors.push(best_ends[..length_before].last().copied());
         if length_before == best_ends.len() {
@@ -99,6 +104,7 @@ fn mark_longest_rising_subsequence(numbers: &[usize]) -> Vec<bool> {
         }
     }
 
+    // Walk back from the end of the longest subsequence, and mark its members.
     let mut is_in_subsequence = vec![false; numbers.len()];
     let mut next = best_ends.last().copied();
     while let Some(index) = next {
@@ -177,6 +183,9 @@ enum SelectorSet<'a> {
 impl<'a> SelectorSet<'a> {
     /// Lists the sets of selectors that `selector` belongs to. A sweep files a visited entry under each of them, so
     /// that later entries can look up their competitors by set.
+    ///
+    /// `h1.a` belongs to four: exactly `h1.a`, its weight with the tag `h1`, its weight with any tag, and all
+    /// selectors. `weight` is `None` if we cannot work out the selector's specificity.
     fn containing(selector: &'a Selector) -> Vec<Self> {
         match selector.weight {
             None => vec![Self::UnknownWeight, Self::All],
@@ -189,12 +198,15 @@ impl<'a> SelectorSet<'a> {
         }
     }
 
-    /// Lists the sets whose selectors may compete with `selector`. The set of identical selectors comes first, since
-    /// it gives a report the clearest example.
+    /// Lists the sets of selectors that may compete with `selector`: those with the same weight or an unknown one.
+    /// `selector.tag` is its element name, such as the `h1` of `h1.a`.
+    ///
+    /// The set of identical selectors comes first, since a competitor from it is the clearest example for a report.
     fn competing_with(selector: &'a Selector) -> Vec<Self> {
         match (selector.weight, selector.tag.as_deref()) {
             // A selector of unknown weight may compete with any other.
             (None, _) => vec![Self::All],
+            // Without a tag, it may style any element.
             (Some(weight), None) => vec![
                 Self::Exactly(&selector.key),
                 Self::Weight(weight),
@@ -231,8 +243,9 @@ struct FurthestInGroup {
 }
 
 impl FurthestInGroup {
-    /// Takes a newly visited `entry` into account. It may become the group's furthest entry, or the furthest of those
-    /// whose value differs from that one's.
+    /// Updates a group's two records with a newly visited `entry`:
+    /// - `furthest_entry` is the entry that stands furthest along in the new stylesheet.
+    /// - `with_other_value` is the furthest entry whose property or value differs from that of `furthest_entry`.
     fn update(&mut self, entry: EntryId, new_sheet: &FlatSheet, direction: SweepDirection) {
         let Some(furthest) = self.furthest_entry else {
             self.furthest_entry = Some(entry);
@@ -244,6 +257,7 @@ impl FurthestInGroup {
 
         if direction.is_further(entry, furthest) {
             self.furthest_entry = Some(entry);
+            // The previous furthest entry becomes the runner-up, unless it sets the same value.
             if has_other_value {
                 self.with_other_value = Some(furthest);
             }
@@ -321,15 +335,13 @@ impl<'a> Sweep<'a> {
     ) -> Option<EntryId> {
         let furthest = self.furthest_by_group.get(group)?;
         let declaration = self.new_sheet.declaration(entry);
-        // If any entry of the group qualifies, one of these two does.
+        // Two candidates are enough. The furthest entry is the likeliest to have changed places with `entry`.
+        // If it has the same value as `entry`, the next best is the furthest one with another value.
         let candidates = [furthest.furthest_entry, furthest.with_other_value];
         candidates.into_iter().flatten().find(|&candidate| {
             let has_changed_places = self.direction.is_further(candidate, entry);
-            has_changed_places
-                && !self
-                    .new_sheet
-                    .declaration(candidate)
-                    .has_same_property_and_value(declaration)
+            let candidate_declaration = self.new_sheet.declaration(candidate);
+            has_changed_places && !candidate_declaration.has_same_property_and_value(declaration)
         })
     }
 
@@ -348,26 +360,19 @@ impl<'a> Sweep<'a> {
     /// entries of each group that it belongs to.
     fn mark_visited(&mut self, entry: &SweptEntry) {
         let entry_id = entry.pair.new;
-        if self
-            .direction
-            .is_new_furthest(entry_id, self.furthest_of_all)
-        {
+        let direction = self.direction;
+        if direction.is_new_furthest(entry_id, self.furthest_of_all) {
             self.furthest_of_all = Some(entry_id);
         }
-        if self.new_sheet.declaration(entry_id).is_barrier
-            && self
-                .direction
-                .is_new_furthest(entry_id, self.furthest_barrier)
-        {
+        let is_barrier = self.new_sheet.declaration(entry_id).is_barrier;
+        if is_barrier && direction.is_new_furthest(entry_id, self.furthest_barrier) {
             self.furthest_barrier = Some(entry_id);
         }
+        // An entry is in several groups, since its selector is in several sets, such as "all of this weight".
         for selectors in SelectorSet::containing(self.new_sheet.selector(entry_id)) {
             let group = self.group(entry_id, entry.property, selectors);
-            self.furthest_by_group.entry(group).or_default().update(
-                entry_id,
-                self.new_sheet,
-                self.direction,
-            );
+            let furthest_in_group = self.furthest_by_group.entry(group).or_default();
+            furthest_in_group.update(entry_id, self.new_sheet, direction);
         }
     }
 

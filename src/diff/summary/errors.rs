@@ -36,7 +36,19 @@ enum ErrorIdentity<'a> {
 }
 
 impl<'a> ErrorIdentity<'a> {
-    /// Reads the identity from a message, whose paragraphs are Sass's words, an excerpt and a stack trace.
+    /// Picks the parts of an error message that are the same in each compile that the error fails.
+    /// A message looks like this, and may end in paragraphs of hints:
+    ///
+    /// ```text
+    /// Undefined variable.
+    ///
+    /// > 3 |   top: $a;
+    ///     |        ^
+    ///
+    ///   _a.scss:3:8  some-mixin()
+    /// ```
+    ///
+    /// A message in any other form is `Unplaced`, and is compared as a whole.
     fn of(message: &'a str) -> Self {
         let paragraphs: Vec<&str> = message.split("\n\n").collect();
         let [wording, excerpt, trace, hints @ ..] = paragraphs.as_slice() else {
@@ -50,14 +62,17 @@ impl<'a> ErrorIdentity<'a> {
         Self::Placed {
             first_line: wording.lines().next().unwrap_or_default(),
             marked_sass,
-            // In a frame, two spaces stand between the position and the member.
+            // Two spaces stand between the position and the name of the mixin or function.
             position: innermost_frame.split("  ").next().unwrap_or_default(),
             hints: hints.to_vec(),
         }
     }
 }
 
-/// Returns the errors of `stylesheets`, each once and in the order in which they first come.
+/// Returns the distinct errors of `stylesheets`, in order of first appearance. Each lists the compiles that it fails.
+///
+/// One error's message varies between compiles, as in its stack trace. So errors are compared by an `ErrorIdentity`,
+/// which leaves those parts out.
 pub fn shared_errors<'a>(stylesheets: &[&'a Compared<'a>]) -> Vec<SharedError<'a>> {
     let mut shared: Vec<SharedError> = Vec::new();
     for stylesheet in stylesheets {
@@ -70,6 +85,7 @@ pub fn shared_errors<'a>(stylesheets: &[&'a Compared<'a>]) -> Vec<SharedError<'a
             match shared.iter_mut().find(|known| known.identity == identity) {
                 Some(known) => {
                     known.compiles.push(compile);
+                    // The longest message is kept, since it shows the most context.
                     if error.message.len() > known.message.len() {
                         known.message = &error.message;
                     }

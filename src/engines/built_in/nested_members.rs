@@ -7,17 +7,20 @@ use crate::compile::{Message, Syntax};
 use crate::engines::resolve::Source;
 use crate::scan::{Statement, StatementKind, is_css_function, scan_statements};
 
-/// Returns a warning for each such definition in the stylesheet at `origin`.
+/// Returns a warning for each function or mixin that `source` defines inside an `@include`.
+/// `origin` is the stylesheet's path or URL, for the warning's stack trace.
 pub fn warnings(origin: &str, source: &Source) -> Vec<Message> {
     if !may_have_nested_member(source) {
         return Vec::new();
     }
     let text = &source.text;
+    // A file that cannot be scanned gets no warnings. Its syntax errors are for the compiler to report.
     let statements = scan_statements(text, source.syntax).unwrap_or_default();
     let mut warnings = Vec::new();
     for (index, statement) in statements.iter().enumerate() {
         let rule = match statement.kind(text) {
             StatementKind::Mixin(_) => "@mixin",
+            // Plain CSS has an `@function` too, which may stand anywhere.
             StatementKind::Function(_) if !is_css_function(&statements, index, text) => "@function",
             _ => continue,
         };
@@ -34,9 +37,10 @@ pub fn warnings(origin: &str, source: &Source) -> Vec<Message> {
     warnings
 }
 
-/// Returns whether a definition follows an `@include` anywhere in the text. Most files need no scan.
+/// Returns whether `source` may define a function or a mixin inside an `@include`.
+/// This is a quick text search, which spares most files a full scan.
 fn may_have_nested_member(source: &Source) -> bool {
-    // The indented syntax can write both rules as one character, so a search for words would miss them.
+    // The indented syntax can write `@include` as `+` and `@mixin` as `=`, so a search for words would miss them.
     if source.syntax == Syntax::Indented {
         return true;
     }

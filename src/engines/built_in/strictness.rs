@@ -25,8 +25,8 @@ pub fn refuse_typos(origin: &str, source: &Source) -> Result<(), Box<CompileErro
     if ACCEPTED.with_borrow(|accepted| accepted.contains(&hash)) {
         return Ok(());
     }
-    // A stylesheet that even sasso cannot parse is left to the engine, whose error is more exact.
-    // After a lost quote, say, our scanner takes the strings for code, and finds mistakes where none are.
+    // We report a typo only in a stylesheet that parses. Otherwise `find_typo` may be misled, as by a missing quote,
+    // and the compiler will give a more exact error.
     if let Some(typo) = find_typo(&source.text, source.syntax)
         && sasso::can_parse(source)
     {
@@ -34,6 +34,7 @@ pub fn refuse_typos(origin: &str, source: &Source) -> Result<(), Box<CompileErro
             message: typo.kind.to_string(),
             trace: trace_at(origin, &source.text, typo.offset),
             context: Some(line_around(&source.text, typo.offset).to_owned()),
+            // The error marks one character.
             length: 1,
             ..CompileError::default()
         }));

@@ -14,7 +14,7 @@ use crate::compile::{
 };
 use crate::engines::resolve::{DartImporter, dart_importers, library_answer, url_of};
 
-/// Returns the message that asks Dart to compile an empty stylesheet.
+/// Returns the message that asks Dart to compile an empty stylesheet. Its response shows that Dart is ready.
 pub fn empty_compile_request() -> Inbound {
     let compile = CompileRequest {
         string: Some(StringInput::default()),
@@ -57,11 +57,12 @@ pub fn compile_request(request: &Request) -> Inbound {
 /// Describes an entry that is given as the text `source`, and not as a file.
 fn string_input(source: &str, request: &Request) -> StringInput {
     let entry = &request.entry;
-    // The entry's own importer is numbered after those of the request.
+    // An importer's id is its index. The entry may have one of its own, which comes after those of the request.
     let id = request.importers.len();
     let importer = entry.importer.clone().map(|kind| DartImporter { id, kind });
     StringInput {
         source: source.to_owned(),
+        // In the protocol, an empty string means that the source has no URL.
         url: url_of(&entry.origin).unwrap_or_default(),
         syntax: entry.syntax.unwrap_or_default() as i32,
         importer: importer.map(describe_importer),
@@ -78,7 +79,8 @@ fn importers_and_load_paths(request: &Request) -> Vec<messages::Importer> {
     importers.chain(load_paths).collect()
 }
 
-/// Describes an importer as the protocol has it, where the field that is set tells its kind.
+/// Converts an importer to the protocol's message. That has one optional field for each kind of importer, and only
+/// the field for this kind is set.
 fn describe_importer(importer: DartImporter) -> messages::Importer {
     let id = importer.id as u32;
     let mut message = messages::Importer::default();
@@ -98,7 +100,7 @@ fn describe_importer(importer: DartImporter) -> messages::Importer {
     message
 }
 
-/// Answers Dart's call of a custom importer's `canonicalize`.
+/// Answers Dart's call of a custom importer's `canonicalize`, which turns the URL in a rule into an absolute one.
 pub fn canonicalize_response(
     question: UrlRequest,
     request: &Request,
@@ -152,6 +154,7 @@ fn ask_importer(
         containing_url: question.containing_url,
         from_import: question.from_import,
     };
+    // We answer for our Sass library and the aliases ourselves. `None` means that the user's importer must answer.
     match library_answer(request, &call) {
         Some(answer) => Ok(answer),
         None => call_importer(call),
@@ -163,12 +166,15 @@ fn url_response(id: u32, answer: ImporterAnswer) -> UrlResponse {
     UrlResponse {
         id,
         url: answer.url,
+        // If the answer does not depend on which file asked, Dart may reuse it for other files.
         containing_url_unused: answer.ignores_containing_url,
     }
 }
 
-/// Answers the call, numbered `id`, of the custom function through which our Sass library asks what to run.
-/// The answer is the request's plan, a string that says so. On Dart Sass, the library asks nothing else.
+/// Answers Dart's question `id`, which is a call of the one custom Sass function that we register.
+///
+/// Our Sass test library calls that function to get the *plan*: a string of flags that say which tests to run.
+/// The function is registered only if `request` has a plan.
 pub fn plan_response(id: u32, request: &Request) -> Inbound {
     let text = request.plan.clone().unwrap_or_default();
     let response = FunctionCallResponse {

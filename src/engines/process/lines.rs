@@ -96,9 +96,11 @@ pub fn compile_over_lines(
             Step::Done(outcome) => {
                 return Ok(Finished {
                     outcome: *outcome,
+                    // A spent process has leaked so much memory that it should be replaced.
                     is_spent: reply.is_spent,
                 });
             }
+            // The compile has passed a limit on its time, memory or stack.
             Step::Limit(limit) => return Err(Interruption::Error(limit.into())),
         }
     }
@@ -118,8 +120,8 @@ fn write_text_line(mut pipe: impl Write, mut text: String) -> io::Result<()> {
 
 /// Starts the engine's side of the protocol: sends the greeting, and returns the lines of standard input.
 ///
-/// A thread of its own reads them, and calls `exit` as soon as the input closes. So the process ends
-/// with Node, even in the middle of an endless loop.
+/// A separate thread reads the lines, and calls `exit` as soon as the input closes. The input closes when the parent
+/// Node process ends, so this process ends too, even if its compile is in an endless loop.
 pub fn read_lines(exit: fn(i32) -> !) -> io::Result<Receiver<String>> {
     let (sender, receiver) = channel();
     let forward_lines_then_exit = move || {
@@ -133,6 +135,7 @@ pub fn read_lines(exit: fn(i32) -> !) -> io::Result<Receiver<String>> {
     thread::Builder::new()
         .stack_size(SMALL_STACK_BYTES)
         .spawn(forward_lines_then_exit)?;
+    // The greeting is an empty line.
     let greeting = String::new();
     write_text_line(io::stdout().lock(), greeting)?;
     Ok(receiver)

@@ -15,17 +15,19 @@ use crate::patterns::Walk;
 const MAX_SEARCHED_FOLDERS: usize = 3000;
 
 /// Returns a folder that, as a load path, would let the stylesheet at `origin` load `url`.
-/// Of several, it is the one nearest to that stylesheet, and then the least deep.
+/// If several would, it picks the one that shares the most of its path with the stylesheet, and then the shortest.
 pub fn load_path_for(url: &str, origin: &str, cwd: &Path) -> Option<PathBuf> {
     let relative = Url::parse(url).to_path()?;
-    // A URL that starts by climbing is meant to be relative, and any deep enough folder would fit it.
+    // A URL such as `../a` is meant to be relative to its stylesheet, so a load path would be the wrong advice.
     if relative.is_absolute() || relative.starts_with("..") {
         return None;
     }
+    // A source string has no file, so the search starts from the working directory.
     let stylesheet = file_of(origin).unwrap_or(cwd);
     // An `@import` sees all the files that a `@use` sees, and more.
     let from_import = true;
     let has_the_file = |folder: &PathBuf| {
+        // `Today` is the real disk, as opposed to the files of a past commit.
         let search = find_file(&Today, &folder.join(&relative), from_import);
         matches!(search, Ok(Some(_)))
     };
@@ -38,21 +40,23 @@ pub fn load_path_for(url: &str, origin: &str, cwd: &Path) -> Option<PathBuf> {
         })
 }
 
-/// Returns the folders of the project that holds `stylesheet`, and each `node_modules` above that file.
+/// Returns the folders that could serve as a load path for `stylesheet`: those of its project, and each `node_modules`
+/// above it. To stay quick in a large project, it enters at most `MAX_SEARCHED_FOLDERS` of the project's folders.
 fn possible_load_paths(stylesheet: &Path, cwd: &Path) -> Vec<PathBuf> {
     let mut folders_seen = 0;
-    let walk = Walk::of(project_root(stylesheet, cwd), |_folder| {
+    let should_enter = |_folder: &Path| {
         folders_seen += 1;
         folders_seen <= MAX_SEARCHED_FOLDERS
-    });
+    };
+    let walk = Walk::of(project_root(stylesheet, cwd), should_enter);
     let package_folders = stylesheet
         .ancestors()
         .map(|folder| folder.join("node_modules"));
     walk.folders.into_iter().chain(package_folders).collect()
 }
 
-/// Returns the working directory if `stylesheet` is in it, and else the nearest folder above
-/// `stylesheet` that has a `package.json`.
+/// Returns the root of the project that holds `stylesheet`. That is `cwd` if the stylesheet is inside it.
+/// Otherwise it is the nearest folder above the stylesheet that has a `package.json`, or `cwd` if there is none.
 fn project_root<'path>(stylesheet: &'path Path, cwd: &'path Path) -> &'path Path {
     if stylesheet.starts_with(cwd) {
         return cwd;

@@ -8,7 +8,7 @@ use super::error::{ReadCause, ReadError};
 const BYTE_ORDER_MARK: char = '\u{feff}';
 const FORM_FEED: char = '\x0c';
 
-/// Reads a Sass file, and returns its text as [`clean_source`] leaves it.
+/// Reads a Sass file, and returns its text with LF line endings and no byte-order mark.
 pub fn read_source(path: &Path) -> Result<String, ReadError> {
     let cause = match std::fs::read(path) {
         Ok(bytes) => return source_of(path, bytes),
@@ -19,7 +19,7 @@ pub fn read_source(path: &Path) -> Result<String, ReadError> {
     Err(ReadError::new(path, cause))
 }
 
-/// Turns the bytes of a Sass file into text, as [`clean_source`] leaves it.
+/// Turns the bytes of a Sass file into text, with LF line endings and no byte-order mark.
 /// `path` serves only to name the file if the bytes are not UTF-8.
 pub fn source_of(path: &Path, bytes: Vec<u8>) -> Result<String, ReadError> {
     match String::from_utf8(bytes) {
@@ -42,6 +42,7 @@ pub fn clean_source(mut text: String) -> String {
     if text.contains('\r') {
         text = text.replace("\r\n", "\n").replace('\r', "\n");
     }
+    // A form feed ends a `//` comment in Sass, but sasso does not know that.
     if text.contains(FORM_FEED) {
         text = text
             .split_inclusive('\n')

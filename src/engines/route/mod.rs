@@ -54,10 +54,12 @@ fn process_for(route: &Route) -> Option<EngineProcess> {
             program: worker::program(worker),
             protocol: &worker::PROTOCOL,
         }),
+        // Dart Sass's native binary.
         Route::Embedded { folder } => Some(EngineProcess {
             program: embedded::program(folder),
             protocol: &Embedded,
         }),
+        // A child Node, in which our `script` runs a Dart Sass `package` from npm.
         Route::Hosted {
             node,
             script,
@@ -70,7 +72,10 @@ fn process_for(route: &Route) -> Option<EngineProcess> {
     }
 }
 
-/// Returns what the engine of `request` can do.
+/// Returns what the engine of `request` can do, such as give warnings a stack trace.
+///
+/// The last three routes all lead to Dart Sass: its native binary (`Embedded`), its npm package in a child Node
+/// (`Hosted`), or a compiler object in the caller's own Node (`Caller`).
 pub fn abilities(request: &Request) -> Abilities {
     match request.route {
         Route::Sasso { .. } => built_in::SASSO,
@@ -133,6 +138,7 @@ pub fn compile_with(
 }
 
 /// Compiles `request` with a compiler that lives in the caller's own Node.
+/// We talk to it as to a child process, in lines of JSON, but each line goes through a JavaScript callback.
 fn compile_in_caller(
     request: &Request,
     caller: &dyn Caller,
@@ -155,6 +161,7 @@ fn print_trace_line(request: &Request, duration: Duration) {
         .file_name()
         .unwrap_or_default()
         .display();
+    // The line ends with why the compile ran, and the optimisations that it used in brackets.
     let purpose = match request.purpose.as_str() {
         "" => "compile",
         purpose => purpose,
@@ -180,9 +187,11 @@ fn limit_behind_sass_error(error: &CompileError) -> Option<Limit> {
     if !is_from_dart_sass {
         return None;
     }
+    // The first message of each arm is native Dart's. The others are those of Dart Sass on Node.
     match error.message.trim_start_matches("RangeError: ") {
         "Stack Overflow" | "Maximum call stack size exceeded" => Some(Limit::Stack),
         "Out of Memory" | "Invalid string length" | "Invalid array length" => {
+            // We do not know how large the limit is.
             Some(Limit::Memory(None))
         }
         _ => None,
@@ -192,6 +201,7 @@ fn limit_behind_sass_error(error: &CompileError) -> Option<Limit> {
 /// Returns an error if the compile starts from a file that cannot be read.
 /// Dart Sass's own messages for that differ by package, and leave out the cause.
 pub fn unreadable_entry(request: &Request) -> Option<CompileError> {
+    // A compile of a source string starts from no file.
     if request.entry.source.is_some() {
         return None;
     }

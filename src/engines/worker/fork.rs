@@ -29,10 +29,12 @@ mod with_fork {
     static PARENT_ID: AtomicI32 = AtomicI32::new(0);
 
     /// Forks the worker. The child returns at once. The parent returns when the child has ended, with its outcome.
+    /// If no child can be started, the parent gets `Fork::Parent(None)`.
     pub fn fork() -> Fork {
         let Ok((from_child, to_parent)) = std::io::pipe() else {
             return Fork::Parent(None);
         };
+        // The child checks this id to notice if its parent dies.
         PARENT_ID.store(std::process::id() as i32, SeqCst);
         // SAFETY: the worker's other threads are asleep, and the child takes no lock of theirs: it
         // uses neither standard input and output nor the channel of input lines.
@@ -44,6 +46,7 @@ mod with_fork {
                 Fork::Child
             }
             child_id => {
+                // If the worker exits meanwhile, it kills the child with this id.
                 FORKED_CHILD.store(child_id, SeqCst);
                 // The pipe closes with the child only if we hold no writing end ourselves.
                 drop(to_parent);
@@ -54,22 +57,26 @@ mod with_fork {
 
     /// Prepares a new child to run its block, and to report on the pipe `to_parent`.
     fn set_up_child(to_parent: PipeWriter) {
-        // With its output closed, a child cannot keep the addon waiting once the parent is gone.
+        // Node reads the worker's output until it closes. If the child held it open, Node would not notice
+        // that the parent has died.
         // SAFETY: the child never uses standard output.
         unsafe { libc::close(libc::STDOUT_FILENO) };
         exit_when_parent_dies();
+        // Freeing memory would write to pages that are shared with the parent, and make the system copy them.
         stop_freeing();
         PIPE_TO_PARENT.get_or_init(|| to_parent);
     }
 
     /// Waits for the child to end, and returns the outcome that it has sent.
     ///
-    /// Returns `None` if the child has sent none, as when it runs out of memory. A child never frees memory, so that
-    /// need not be the block's fault, and the block later gets a compile of its own.
+    /// Returns `None` if the child has sent no outcome, as when it runs out of memory. That may not be the block's
+    /// fault, since a child never frees memory. So the block is later tried again in a compile of its own.
     fn wait_for_outcome(child_id: libc::pid_t, mut from_child: PipeReader) -> Option<Box<Outcome>> {
         let mut json = Vec::new();
+        // A failed read leaves incomplete JSON, which gives `None` below.
         let _ = from_child.read_to_end(&mut json);
-        // Once we have waited for the child, its id may be reused, so `exit` must no longer kill it.
+        // The worker kills `FORKED_CHILD` when it exits. After `waitpid` another process may get this id, so
+        // we store 0, which means no child.
         FORKED_CHILD.store(0, SeqCst);
         // SAFETY: the id is that of our child, and a null pointer declines its status.
         unsafe { libc::waitpid(child_id, std::ptr::null_mut(), 0) };
@@ -100,6 +107,7 @@ mod with_fork {
     /// If the child sends `None`, its block counts as not tried.
     pub fn report_and_exit_if_child(outcome: Option<&Outcome>) {
         if let Some(pipe) = PIPE_TO_PARENT.get() {
+            // If the write fails, the parent gets no outcome, which also counts as not tried.
             let _ = write_line(pipe, &outcome);
             exit(0);
         }

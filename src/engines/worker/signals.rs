@@ -9,8 +9,8 @@ pub fn exit_on_stack_overflow() {
     extern "C" fn on_overflow(_signal: libc::c_int) {
         exit(OUT_OF_STACK)
     }
-    // Linux raises the first of these signals for a guard page, and macOS either. The handler runs
-    // on the alternate stack that Rust gives each thread for its own overflow handler.
+    // An overflow raises `SIGSEGV` on Linux, and either signal on macOS. The normal stack is full by then, so
+    // `SA_ONSTACK` runs the handler on the spare stack that Rust sets up for each thread.
     for signal in [libc::SIGSEGV, libc::SIGBUS] {
         set_handler(signal, on_overflow, libc::SA_ONSTACK);
     }

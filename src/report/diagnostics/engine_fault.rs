@@ -73,8 +73,10 @@ impl ErrorInContext<'_> {
         !self.has_everyday_message()
     }
 
-    /// Returns whether the user's own `@error` has raised the error. Its message is usually a quoted
-    /// string, and inside a function or a mixin its position is that of the call.
+    /// Returns whether the user's own `@error` has raised the error.
+    ///
+    /// The statement at the error's position does not always show that: for an `@error` in a function or a mixin, it
+    /// is the call. So a message in quotes counts too, since `@error "text"` keeps its quotes.
     fn is_from_error_rule(&self) -> bool {
         let is_quoted_with =
             |quote| self.message.starts_with(quote) && self.message.ends_with(quote);
@@ -84,6 +86,7 @@ impl ErrorInContext<'_> {
     /// Returns whether the statement names a private variable or mixin, as `$-a` and `@include _b` do.
     fn uses_private_member(&self) -> bool {
         let after_keyword = self.statement.trim_start_matches("@include");
+        // `+` is how the indented syntax writes `@include`.
         let name = after_keyword.trim_start_matches([' ', '+', '$']);
         name.starts_with(['-', '_'])
     }

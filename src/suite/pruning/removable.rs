@@ -36,14 +36,16 @@ fn as_removable_test(sheet: &Sheet, index: usize) -> Option<RemovableTest> {
     if !stands_only_in_modules(statement, sheet) {
         return None;
     }
-    // Sass declares a `!global` variable even if the assignment never runs, so cutting it would show.
+    // Sass declares a `!global` variable even if the assignment never runs, so other tests could notice the cut.
     if text[statement.head.start..statement.end].contains("!global") {
         return None;
     }
+    // The stub reuses the mixin's name as it is written, with any namespace, such as `true.it`.
     let mixin_end = include.after_name.start;
+    let mixin_start = mixin_end - include.mixin.len();
     Some(RemovableTest {
         statement: index,
-        mixin: mixin_end - include.mixin.len()..mixin_end,
+        mixin: mixin_start..mixin_end,
     })
 }
 

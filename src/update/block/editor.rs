@@ -50,21 +50,23 @@ pub fn edit(
     for &moved in &moves {
         moved_sass.add_text(block, &diff, moved, &printer)?;
     }
+    // `for_reader` has the comments that do not reach the CSS, and so could not be printed from it.
     for comment in &comments.for_reader {
         moved_sass.add_comment(block, comment, &destinations);
     }
 
     // Find the Sass that is deleted outright, which is all that the edit may lose.
-    let removals = RemovedAndMoved {
+    let removed_and_moved = RemovedAndMoved {
         diff: &diff,
         moves: &moves,
         removed_statements: &removal.statements,
         destinations: &destinations,
     };
-    let deleted = removals.deleted_ranges(block, &comments)?;
+    let deleted = removed_and_moved.deleted_ranges(block, &comments)?;
 
     // Turn the additions and the removals into changes, and check the result.
     let insertions = print_placements(block, &placements, printer, &moved_sass);
+    // A comment that is printed at a new place is cut from its old one.
     removal.ranges.extend(moved_sass.comment_ranges);
     changes.extend(merge_with_insertions(block, removal, insertions));
     let changes = keep_code_out_of_comments(block, &comments, changes);
@@ -94,10 +96,12 @@ fn edit_in_place(
     for item in &diff.changed {
         changes.extend(change_item(block, &item.sass, item.old, item.new, printer)?);
     }
+    // A rule's *head* is its selector as it is written, before the `{`.
     for head in diff.selectors.changed_heads() {
         let new_sass = printer.selector(&head.new);
         changes.push(change_head(block, head.statement, &head.old, &new_sass)?);
     }
+    // If new text ends in a `//` comment, the `{` or `;` that follows is moved before the comment.
     let tidy = |change| with_comment_after_terminator(block, change);
     Ok(changes.into_iter().map(tidy).collect())
 }
@@ -113,10 +117,12 @@ fn print_placements(
     let mut insertions = Vec::new();
     for placement in placements {
         let printer = Printer {
+            // Beside Sass that is written on one line, new rules go on one line too.
             is_compact: placement.point.is_beside_compact_sass(block),
             moved_sass: Some(moved_sass),
             ..printer
         };
+        // The rule that will hold the items. Their selectors are printed relative to its selector.
         let parent = Parent {
             selector: placement.parent_selector.as_deref(),
             has_earlier_css: placement.follows_other_css,

@@ -25,6 +25,7 @@ pub fn changes(
     block: &SassBlock,
     printer: Printer,
 ) -> Result<Vec<Change>, Reason> {
+    // `old` is the CSS that the block gives, and `new` is the CSS that it should give.
     let expected = claim.equals.as_deref().unwrap_or_default();
     let (Some(old), Some(new)) = (CssItem::tree(expected), CssItem::tree(&claim.output)) else {
         // The CSS nests too deeply to be edited.
@@ -43,11 +44,13 @@ pub fn changes(
         edit(block, printer, &old, &new, options)
     };
     let mut changes = match edit_with(RenamePolicy::Allowed) {
-        // One statement writes two rules that would need different selectors, so it cannot be renamed.
+        // We prefer to change a rule's selector in place, which is a *rename*. That fails if one Sass statement
+        // writes two rules that would need different selectors.
         // Try again, removing the old rules and adding the new ones.
         Err(Reason::Shared) => edit_with(RenamePolicy::Forbidden)?,
         outcome => outcome?,
     };
+    // This change adds `$selector: false` to the `@include`, which comes before the rest in the text.
     if let Some(change) = argument_change {
         changes.insert(0, change);
     }
@@ -63,8 +66,9 @@ struct Wrapping {
 }
 
 impl Wrapping {
-    /// Works out whether `block` will have the wrapper once it is updated to compile to `output`, and
-    /// whether it must be given `$selector: false` to do without.
+    /// Decides how `block` is wrapped once it is updated to compile to `output`. The result has two parts:
+    /// - `argument_change` adds `$selector: false`, if the output has no wrapper and the block can take the argument.
+    /// - `root_selector` is `.test-output` if the block will still be wrapped after that.
     fn of(block: &SassBlock, output: &[Node]) -> Self {
         let output_is_wrapped = output.iter().any(is_wrapper);
         let argument_change = if output_is_wrapped {
@@ -102,6 +106,7 @@ fn is_wrapper(node: &Node) -> bool {
 /// Returns whether the block is given to `expect`, and not to a user's mixin that passes it on.
 fn includes_expect_itself(block: &SassBlock) -> bool {
     match block.kind(block.root) {
+        // The name may have a prefix, such as one that `@forward … as t-*` adds.
         StatementKind::Include(include) => include.name.ends_with("expect"),
         _ => false,
     }

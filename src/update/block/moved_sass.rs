@@ -80,6 +80,7 @@ pub fn destinations(
         if let Some(statement) = moved.from.sass.statement {
             let destination = Destination {
                 item: moved.to.node.offset,
+                // The item is this very statement, at its new place.
                 is_counterpart: true,
             };
             destinations.insert(statement, destination);
@@ -96,13 +97,11 @@ pub fn destinations(
             .children(rule)
             .find_map(|child| destinations.get(&child));
         if let Some(&Destination { item, .. }) = first_moved_child {
-            destinations.insert(
-                rule,
-                Destination {
-                    item,
-                    is_counterpart: false,
-                },
-            );
+            let destination_of_child = Destination {
+                item,
+                is_counterpart: false,
+            };
+            destinations.insert(rule, destination_of_child);
         }
     }
     destinations
@@ -122,7 +121,8 @@ impl MovedSass {
     ) -> Result<(), Reason> {
         let Move { from, to } = moved;
         let moved_item = self.by_item.entry(to.node.offset).or_default();
-        // A selector is recorded as it is written. The printer adapts it to the new nesting.
+        // Only a style rule has a selector. It is recorded as written (`&:#{$state}`) and with its interpolation
+        // filled in (`&:hover`). The printer adapts it to the new nesting.
         if let (Some(statement), Some(old_selector)) = (from.sass.statement, from.old.selector()) {
             let head_start = block.head_range(statement).start;
             moved_item.selector = Some(WrittenHead {
@@ -134,7 +134,7 @@ impl MovedSass {
         match edited_text(block, moved, printer) {
             Ok(text) => moved_item.text = Some(text),
             Err(reason) if is_computed(block, &from.sass, from.old) => return Err(reason),
-            // A literal is printed from the new CSS instead, which loses nothing.
+            // The Sass has no variable or expression to lose, so the item is printed from its new CSS instead.
             Err(_) => {}
         }
         Ok(())
@@ -155,6 +155,7 @@ impl MovedSass {
             self.attach_comment(block, comment, destination, comment.position);
         } else if comment.position == CommentPosition::Above {
             // Its owner has not moved, but the rule that holds them both may have.
+            // `block.root` is the `expect` block itself.
             let rule = block.parent(comment.owner).unwrap_or(block.root);
             self.add_loose_comment(block, comment, rule, destinations);
         }
@@ -174,11 +175,11 @@ impl MovedSass {
         let Some(&rule_destination) = destinations.get(&rule) else {
             return;
         };
-        let next_moved = block
+        let next_moved_child = block
             .children(rule)
             .filter(|&child| block.head_range(child).start > comment.range.start)
             .find_map(|child| destinations.get(&child));
-        match next_moved {
+        match next_moved_child {
             Some(&destination) => {
                 self.attach_comment(block, comment, destination, CommentPosition::Above)
             }
@@ -188,8 +189,8 @@ impl MovedSass {
 
     /// Records that `comment` is to be cut out, and printed at `position` beside the item at `destination`.
     ///
-    /// If the item is not what the comment's owner has become, a `//` comment goes above the item instead.
-    /// A `/* */` comment cannot, so it is not recorded, and `guard.rs` will refuse the edit for losing it.
+    /// Usually that item is the comment's owner at its new place (`is_counterpart`). But if the owner is a rule that is
+    /// gone, the item is only one of its children, and the comment goes on a line above it instead.
     fn attach_comment(
         &mut self,
         block: &SassBlock,
@@ -200,11 +201,13 @@ impl MovedSass {
         let source = &block.text()[comment.range.clone()];
         let text = dedented(block, comment.range.start, source.trim_end());
         let comments = &mut self.by_item.entry(destination.item).or_default().comments;
+        // Only a `/* */` comment can stand between a head and its `{` or `;`.
         let is_block_comment = position == CommentPosition::AfterHead;
         if destination.is_counterpart {
             comments.add(text, position);
         } else if is_block_comment {
-            // On a line of its own, Sass would copy it to the CSS.
+            // On a line of its own, Sass would copy it to the CSS. So it is not moved, and a later check refuses
+            // the whole edit for losing a comment.
             return;
         } else {
             comments.above.push(text);
@@ -218,6 +221,7 @@ impl MovedComments {
     /// goes above the item.
     fn add(&mut self, comment: String, position: CommentPosition) {
         match position {
+            // These are `/* */` comments, so several fit on the line.
             CommentPosition::AfterHead => self.after_head.push_str(&format!(" {comment}")),
             CommentPosition::EndOfHeadLine if self.end_of_head_line.is_none() => {
                 self.end_of_head_line = Some(comment);
@@ -230,7 +234,8 @@ impl MovedComments {
         }
     }
 
-    /// Returns all the `//` comments in source order. This serves a rule of which only the children are printed.
+    /// Returns all the `//` comments of a moved item as one list, in source order.
+    /// The printer needs that when it prints only a rule's children, and so has no head or `}` to put comments beside.
     pub fn line_comments(&self) -> Vec<String> {
         let mut comments = self.above.clone();
         comments.extend(self.end_of_head_line.clone());
@@ -241,17 +246,20 @@ impl MovedComments {
 }
 
 /// Returns the user's Sass for a moved declaration, comment or at-rule, edited to give its new CSS.
+/// The text loses the indentation of its old position.
 fn edited_text(block: &SassBlock, moved: Move, printer: &Printer) -> Result<String, Reason> {
     let Move { from, to } = moved;
     let range = block.text_range(&from.sass);
-    let has_same_css = from.old.head == to.head;
-    let changes = if has_same_css {
+    // The head of an item of CSS is all of its text, apart from any `{ … }` block.
+    let has_only_moved = from.old.head == to.head;
+    let changes = if has_only_moved {
         Vec::new()
     } else {
         change_item(block, &from.sass, from.old, to, printer)?
     };
     let edited = changed_text(block.text(), range.clone(), &changes);
     let text = dedented(block, range.start, &edited);
+    // A declaration that leaves `font: { size: 1em }` needs its full name, `font-size`.
     if from.old.is_declaration() && block.is_in_nested_property(&from.sass) {
         return with_full_property_name(&text, &to.name());
     }

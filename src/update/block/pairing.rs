@@ -56,6 +56,7 @@ pub fn pair_items(old: &[CssItem], new: &[CssItem], renames: RenamePolicy) -> Ve
     };
     // Two items have the same fingerprint only if they are the same CSS, children included.
     pairing.pair_by(CssItem::fingerprint);
+    // An item's name is its selector or its property.
     pairing.pair_by(CssItem::name);
     if renames == RenamePolicy::Allowed {
         // A renamed item has kept its value or its children.
@@ -71,6 +72,7 @@ impl<'a> Pairing<'a> {
     /// The pairs are added to `self.pairs`, and `self.unpaired` is replaced with the smaller gaps that remain.
     fn pair_by(&mut self, key_of: impl Fn(&CssItem<'a>) -> String) {
         for gap in std::mem::take(&mut self.unpaired) {
+            // Items that were only added or only removed can never be paired, so such a gap is dropped.
             if gap.old.is_empty() || gap.new.is_empty() {
                 continue;
             }
@@ -79,8 +81,8 @@ impl<'a> Pairing<'a> {
 
             for chunk in diff_chunks(&as_strs(&old_keys), &as_strs(&new_keys)) {
                 // A chunk's positions count from the start of the gap.
-                let old = gap.old.start + chunk.old.start..gap.old.start + chunk.old.end;
-                let new = gap.new.start + chunk.new.start..gap.new.start + chunk.new.end;
+                let old = (gap.old.start + chunk.old.start)..(gap.old.start + chunk.old.end);
+                let new = (gap.new.start + chunk.new.start)..(gap.new.start + chunk.new.end);
                 if chunk.is_change {
                     self.unpaired.push(UnpairedItems { old, new });
                 } else {
@@ -107,7 +109,8 @@ impl<'a> Pairing<'a> {
     }
 }
 
-/// Returns whether two items are rules of one category that have some property in common.
+/// Returns whether two items are rules of one category that have some property in common, as `.a { top: 0 }` and
+/// `.b { top: 1px }` do. A rule's `leaves` are the declarations and comments in it, at any depth.
 fn are_similar_rules(old: &CssItem, new: &CssItem) -> bool {
     if !old.is_rule() || old.category() != new.category() {
         return false;

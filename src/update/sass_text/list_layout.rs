@@ -42,6 +42,7 @@ impl<'a> ListLayout<'a> {
     /// Reads the layout of the list at `range` of `text`. `entry_ranges` has the range of each entry's code,
     /// without comments or commas, and must not be empty.
     pub fn read(text: &'a str, range: Range<usize>, entry_ranges: &[Range<usize>]) -> Self {
+        // Comments that end the line of the opening bracket describe the whole list, and belong to no entry.
         let opening_comments_end =
             end_of_trailing_comments(text, range.start..entry_ranges[0].start);
         let mut entries = Vec::new();
@@ -83,27 +84,29 @@ impl EntryLayout {
         self.comments_before.start..self.comments_after.end
     }
 
-    /// Finds the white space, the comments and the comma that belong to the entry whose code is at `code`.
+    /// Finds the white space, the comments and the comma that belong to one entry. In order, the parts are:
+    /// `<space_before><comments_before><code><before_comma><comma><comments_after>`.
     ///
-    /// They are looked for in `available`, which reaches from the end of what belongs to the previous entry to
-    /// the code of the next entry. Both are ranges of `text`.
+    /// `code` is the range of the entry itself in `text`. `available` is the range to search: it starts after the
+    /// previous entry's comma and comments, and ends at the next entry's code.
     fn read(text: &str, available: Range<usize>, code: Range<usize>) -> Self {
         let space_and_comments = &text[available.start..code.start];
         let space_end = code.start - space_and_comments.trim_start().len();
 
-        let next_code = skip_space_and_comments(&text[..available.end], code.end);
-        let comma = if text[next_code..available.end].starts_with(',') {
-            next_code..next_code + 1
+        let next_token = skip_space_and_comments(&text[..available.end], code.end);
+        let comma = if text[next_token..available.end].starts_with(',') {
+            next_token..next_token + 1
         } else {
-            // The entry has no comma. Mark the place where one would go.
+            // The entry has no comma. An empty range marks where one would go: after any `/* */`, before any `//`.
             let end = end_of_block_comments(text, code.end..available.end);
             end..end
         };
+        let comments_end = end_of_trailing_comments(text, comma.end..available.end);
         Self {
             space_before: available.start..space_end,
             comments_before: space_end..code.start,
             before_comma: code.end..comma.start,
-            comments_after: comma.end..end_of_trailing_comments(text, comma.end..available.end),
+            comments_after: comma.end..comments_end,
             code,
             comma,
         }
@@ -117,7 +120,7 @@ fn comments_on_first_line(text: &str, gap: Range<usize>) -> Vec<Range<usize>> {
     comments
 }
 
-/// Returns the end of the `/* */` comments on the first line of `gap`, or its start if there are none.
+/// Returns the offset after the last `/* */` comment on the first line of `gap`, or `gap.start` if there is none.
 fn end_of_block_comments(text: &str, gap: Range<usize>) -> usize {
     comments_on_first_line(text, gap.clone())
         .iter()
@@ -125,10 +128,10 @@ fn end_of_block_comments(text: &str, gap: Range<usize>) -> usize {
         .map_or(gap.start, |comment| comment.end)
 }
 
-/// Returns the offset at which the comments on the first line of `gap` end, if a line break follows them.
+/// Returns the offset after the comments that end the first line of `gap`, such as the one in `a, // about a`.
 ///
-/// Returns the start of `gap` if there are none, or if code follows on the same line, as in `a, /* b */ b`.
-/// Such comments belong to the next entry.
+/// Returns `gap.start` if there are none. A comment with code after it on the same line does not count, since it
+/// belongs to the next entry: `a, /* about b */ b`.
 fn end_of_trailing_comments(text: &str, gap: Range<usize>) -> usize {
     match comments_on_first_line(text, gap.clone()).last() {
         Some(last) if text[last.end..gap.end].contains('\n') => last.end,

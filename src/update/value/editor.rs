@@ -36,6 +36,7 @@ pub fn edit_value(
         removed: Vec::new(),
         added: Vec::new(),
     };
+    // On its way, this records in `editor` which entries of maps and lists it removes and adds.
     let changes = editor.change_value(old, new, writer)?;
     let deleted_entries = editor.ranges_of_deleted_entries()?;
     check_nothing_is_lost(text, old.range(), &changes, &deleted_entries)?;
@@ -100,16 +101,19 @@ impl<'a> ValueEditor<'a> {
                 printed_old,
                 new: replacement,
             } => {
+                // `printed_old` is what `old` evaluates to, as Sass prints it.
                 if !is_literal(old.source(), printed_old) {
                     return Err(Reason::Computed);
                 }
                 let literal = writer.value(replacement)?;
+                // A new map or list counts as added, since an entry that is removed elsewhere may have moved into it.
                 if matches!(**replacement, DescribedValue::Collection(_)) {
                     self.added.push(literal.clone());
                 }
                 Ok(vec![(old.range(), literal)])
             }
-            // The other kinds describe new values, and do not say what becomes of `old`.
+            // The other kinds are plain values, which belong inside a `Replacement`. Alone, they do not show
+            // whether `old` is a literal, so we leave it as it is.
             _ => Err(Reason::Computed),
         }
     }
@@ -138,6 +142,7 @@ impl<'a> ValueEditor<'a> {
     ) -> Result<Vec<Change>, Reason> {
         let written = WrittenCollection::read(self.text, old, new).ok_or(Reason::Computed)?;
         let last_entry = &written.entries[written.entries.len() - 1];
+        // New entries are indented like the last one that is there.
         let entry_writer = LiteralWriter {
             indent: indent_at(self.text, last_entry.range().start).to_owned(),
             prefers_quotes: false,
@@ -145,6 +150,7 @@ impl<'a> ValueEditor<'a> {
             ..writer.clone()
         };
 
+        // The entries that the collection should end up with: old ones with their changes, and new ones.
         let mut wanted = Vec::new();
         for entry in entries_in_writing_order(new, writer) {
             wanted.push(self.wanted_entry_for(&written, entry, new.kind, &entry_writer)?);
@@ -196,17 +202,19 @@ impl<'a> ValueEditor<'a> {
         new: &DescribedEntry,
         writer: &LiteralWriter,
     ) -> Result<Vec<Change>, Reason> {
+        // The description has no key if the key stays as it is.
         let new_key = new.key.as_ref().unwrap_or(&DescribedValue::Same);
-        let old = old.key_and_value().ok_or(Reason::Computed)?;
-        let mut changes = self.change_value(&old.key, new_key, writer)?;
-        changes.extend(self.change_value(&old.value, &new.value, writer)?);
+        let old_pair = old.key_and_value().ok_or(Reason::Computed)?;
+        let mut changes = self.change_value(&old_pair.key, new_key, writer)?;
+        changes.extend(self.change_value(&old_pair.value, &new.value, writer)?);
         Ok(changes)
     }
 
-    /// Returns the ranges of the removed entries that were deleted outright, whose comments may be deleted too.
+    /// Returns the ranges of the removed entries that are really gone, and have not just moved to another key or depth.
+    /// Only these entries may lose their comments.
     ///
-    /// If the edit also adds entries, a removed one may have moved into one of those, under another key or at
-    /// another depth. Fails if a removed entry is computed in that case, since a literal could be replacing it.
+    /// Fails if the edit removes a computed entry and also adds an entry. Turning `(a: $x)` into `(b: 1)` could be a
+    /// renamed key, and would replace the user's `$x` with a literal.
     fn ranges_of_deleted_entries(&self) -> Result<Vec<Range<usize>>, Reason> {
         let has_added_entries = !self.added.is_empty();
         let mut deleted = Vec::new();
@@ -224,8 +232,8 @@ impl<'a> ValueEditor<'a> {
     /// Returns whether a removed entry may have moved into one of the added entries, so that its comments
     /// must not be dropped.
     ///
-    /// That is so if an added entry mentions its key, or for a list its text. If it has comments inside, we
-    /// cannot tell which part they describe, so any added entry counts.
+    /// We assume a move if an added entry mentions the removed map key or list item: `a: 1` may have moved into
+    /// `b: (a: 1)`. A comment inside the removed entry could describe any part of it, so then any added entry counts.
     fn may_have_moved(&self, entry: &WrittenExpression) -> bool {
         let key_or_item = match entry.key_and_value() {
             Some(pair) => pair.key.source(),
@@ -266,6 +274,7 @@ impl<'a> WrittenCollection<'a> {
             CollectionKind::SpaceList => content.split_at_spaces(),
             CollectionKind::CommaList | CollectionKind::Map => content.split_at_commas(),
         };
+        // If the text shows another number of entries than Sass has counted, some of them are computed.
         if entries.is_empty() || entries.len() != described.old_length {
             return None;
         }
@@ -287,6 +296,7 @@ impl<'a> WrittenCollection<'a> {
     /// Our Sass library compares a list position by position. From `a, b` to `b, c`, it edits `a` into `b` and
     /// `b` into `c`, which would leave the comment of `b` beside `c`. This reuses the old `b`, and adds `c`.
     fn reuse_moved_items(&self, wanted: Vec<WantedEntry>) -> Vec<WantedEntry> {
+        // For each wanted item, the position of the old item that has moved there, if any.
         let moved_from = self.origins_of_moved_items(&wanted);
         let mut revised = Vec::new();
         for (index, entry) in wanted.into_iter().enumerate() {
@@ -297,7 +307,7 @@ impl<'a> WrittenCollection<'a> {
                 });
                 continue;
             }
-            // An old item that is reused elsewhere cannot also be edited into this entry.
+            // This entry may be an edit of an old item that has moved away. Then it is written as a new item instead.
             let edited_position = entry.old_position();
             let edits_moved_item =
                 edited_position.is_some() && moved_from.contains(&edited_position);
@@ -329,14 +339,16 @@ impl<'a> WrittenCollection<'a> {
             let sass = self.sass_of(entry);
             let has_same_text =
                 |&position: &usize| have_same_tokens(self.entries[position].source(), &sass);
-            if let Some(found) = movable_positions.iter().position(has_same_text) {
-                origins[index] = Some(movable_positions.remove(found));
+            if let Some(match_index) = movable_positions.iter().position(has_same_text) {
+                // Each old item can move to only one place, so it is taken off the list.
+                let old_position = movable_positions.remove(match_index);
+                origins[index] = Some(old_position);
             }
         }
         origins
     }
 
-    /// Returns the text that a wanted entry will have.
+    /// Returns the Sass text that `entry` will have after the edit: its new text, or its old text with the changes.
     fn sass_of(&self, entry: &WantedEntry) -> String {
         match entry {
             WantedEntry::New(sass) => sass.clone(),
@@ -367,7 +379,8 @@ impl<'a> WrittenCollection<'a> {
 /// Returns the entries of the actual map or list `new` in the order in which they are to be written.
 ///
 /// The order of a map makes no difference to `==`. So its old entries stay where the user put them, and each
-/// new entry follows the one that it follows in the actual value.
+/// new entry stays behind its predecessor. If the user wrote the keys `a, b` and the actual ones are `b, c, a`,
+/// the result is `a, b, c`.
 fn entries_in_writing_order<'a>(
     new: &'a Collection,
     writer: &LiteralWriter,
@@ -377,7 +390,8 @@ fn entries_in_writing_order<'a>(
     if order_matters {
         return new.entries.iter().collect();
     }
-    // Each group is an old entry and the new ones after it. The very first may have only new ones.
+    // Each group is an old entry and the new ones after it. A leading group of only new ones has no `old_position`,
+    // and so stays first in the sort.
     let mut groups: Vec<&[DescribedEntry]> = new
         .entries
         .chunk_by(|_, next| next.old_position.is_none())

@@ -96,6 +96,7 @@ impl<'a> WrittenExpression<'a> {
 
     /// Splits a map or a list, without its brackets, at its commas. A trailing comma adds no entry.
     pub fn split_at_commas(&self) -> Vec<Self> {
+        // The scanner's function of the same name splits the text. `Self::of` drops a piece that has no code.
         let entries = split_at_commas(Excerpt::new(self.text, self.range()));
         entries
             .iter()
@@ -142,7 +143,7 @@ impl<'a> WrittenExpression<'a> {
         self.tokens[position - 1].range.end < self.tokens[position].range.start
     }
 
-    /// Splits an entry of a map at its colon.
+    /// Splits an entry of a map, such as `a: 1`, at its colon. Returns `None` if the expression is no such entry.
     pub fn key_and_value(&self) -> Option<KeyAndValue<'a>> {
         let colon = self.find_top_level(":")?;
         Some(KeyAndValue {

@@ -24,6 +24,7 @@ pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
     let repository = repository_folder(settings.cwd);
 
     let mut commands = String::new();
+    // GitHub shows only a few annotations of each level, so the surplus of each level is merged into one.
     for annotations in [errors, warnings] {
         for annotation in merge_surplus(annotations) {
             commands += &workflow_command(&annotation, settings.cwd, &repository);
@@ -33,6 +34,7 @@ pub fn write(summary: &dyn Summary, settings: &ReportSettings) -> String {
 }
 
 /// Returns the real path of the repository that `cwd` is in, since GitHub names files from there.
+/// Without a `.git`, it falls back on the folder of the Actions checkout, and then on `cwd`.
 fn repository_folder(cwd: &Path) -> PathBuf {
     if let Some(folder) = cwd.ancestors().find(|folder| folder.join(".git").exists()) {
         return real_path(folder);
@@ -43,7 +45,8 @@ fn repository_folder(cwd: &Path) -> PathBuf {
     }
 }
 
-/// Cuts annotations of one level to as many as GitHub shows. The last then lists the titles of the rest.
+/// Cuts a list of errors, or of warnings, down to the `MAX_ANNOTATIONS` that GitHub shows.
+/// If there are more, the last place goes to a new annotation that lists the titles of those left out.
 fn merge_surplus(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
     if annotations.len() <= MAX_ANNOTATIONS {
         return annotations;
@@ -51,11 +54,8 @@ fn merge_surplus(mut annotations: Vec<Annotation>) -> Vec<Annotation> {
     let surplus = annotations.split_off(MAX_ANNOTATIONS - 1);
     let titles: Vec<&str> = surplus.iter().map(|hidden| hidden.title.as_str()).collect();
     let title = format!("And {}", count(surplus.len(), "more annotation"));
-    annotations.push(Annotation::new(
-        surplus[0].level,
-        &title,
-        &titles.join("\n"),
-    ));
+    let shared_level = surplus[0].level;
+    annotations.push(Annotation::new(shared_level, &title, &titles.join("\n")));
     annotations
 }
 

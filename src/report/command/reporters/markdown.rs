@@ -48,10 +48,12 @@ fn parts_that_fit(document: &Document) -> String {
     text + "\n\n"
 }
 
-/// Empties the text of each part that does not fit in `bytes_left` bytes, and returns counts such as `3 failures`.
+/// Empties the text of each part that does not fit in `bytes_left` bytes.
+/// Returns what was left out, as one phrase for each topic, such as `3 failures`.
 ///
-/// Topics get their room in the order of their ranks. Once a topic has lost a part, the later topics get none.
+/// The most important topic gets its room first. Once a topic has lost a part, the less important ones get no room.
 fn clear_parts_that_do_not_fit(parts: &mut [WrittenPart], mut bytes_left: usize) -> Vec<String> {
+    // The set sorts the topics by rank, the most important first.
     let topics: BTreeSet<Topic> = parts.iter().map(|part| part.topic).collect();
     let mut omissions = Vec::new();
     for topic in topics {
@@ -72,7 +74,7 @@ fn clear_parts_that_do_not_fit(parts: &mut [WrittenPart], mut bytes_left: usize)
     omissions
 }
 
-/// Returns one block as Markdown, with the line breaks that follow it.
+/// Returns one block of a report, such as a heading or a paragraph, as Markdown with the line breaks that follow it.
 fn block_text(block: &Block) -> String {
     match block {
         Block::Title(text) => format!("## {text}\n\n"),
@@ -97,7 +99,8 @@ fn shorten(text: &str) -> String {
     lines.join("\n")
 }
 
-/// Returns a section with as many of the first lines of a coverage table as fit, or nothing if it has none.
+/// Returns the Markdown section for a coverage `table`, or an empty string if the table is empty.
+/// Lines that do not fit in the section's share of a comment are replaced with `and 3 more lines`.
 fn coverage_section(table: &str) -> String {
     /// The most that a code block adds to a line: four spaces and a line break.
     const BYTES_AROUND_LINE: usize = 5;
@@ -141,7 +144,8 @@ pub fn inline_code(text: &str) -> String {
     }
 }
 
-/// Returns `text` as a block of code that nothing in the text can end.
+/// Returns `text` as a Markdown code block. Its fence is longer than any run of backticks in the text, so that the
+/// text cannot end the block.
 fn code_block(text: &str) -> String {
     const SHORTEST_FENCE: usize = 3;
     let text = printable(text);
@@ -149,7 +153,7 @@ fn code_block(text: &str) -> String {
     let fence_length = SHORTEST_FENCE.max(longest_run + 1);
 
     if fence_length >= TOO_MANY_BACKTICKS {
-        // An indented block needs no fence.
+        // GitHub does not recognise so long a fence. An indented block needs none.
         let lines: Vec<String> = text.lines().map(|line| format!("    {line}")).collect();
         return lines.join("\n");
     }
