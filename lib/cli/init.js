@@ -44,6 +44,7 @@ const CONFIG_NAME = 'sass-true.config.js';
  * @param {Project} project
  */
 function canUseProjectBinary(project) {
+  // These are the options without any configuration file, so `sass` is set only if the command names an engine.
   const [options] = project.optionsOf(project.noConfig);
   const hasChosenEngine = Boolean(options.sass);
   if (hasChosenEngine) return false;
@@ -54,7 +55,7 @@ function canUseProjectBinary(project) {
     // The native binary is the engine that we reach through Sass's embedded protocol.
     return projectEngine.route.kind === 'embedded';
   } catch {
-    // The package gives the same results, only more slowly.
+    // `chooseEngine` throws if it cannot get an engine. We then keep the default, which is only slower.
     return false;
   }
 }
@@ -70,9 +71,10 @@ function canUseProjectBinary(project) {
  * @returns {Promise<Recording>}
  */
 async function recordEntry(project, entry) {
-  const [options] = project.optionsFor(entry);
+  const [firstEngineOptions] = project.optionsFor(entry);
   // `additionalData` is code to put before each test file, and does not belong before an entry.
-  const compileRequest = suiteJob({ path: entry }, { ...options, additionalData: undefined });
+  const compileRequest = suiteJob({ path: entry }, { ...firstEngineOptions, additionalData: undefined });
+  // The core can also compile an old commit's files, but `--init` wants today's.
   const filesOnDisk = { commit: null, isOld: false };
   const { sources } = await runAsync(compileRequest, 'recordCalls', filesOnDisk);
   return { sources };
@@ -86,10 +88,12 @@ async function recordEntry(project, entry) {
  * @returns {Promise<FinishedFile[]>}
  */
 async function completeDraft(project, draft) {
-  const [options] = project.optionsFor(draft.path);
+  const [firstEngineOptions] = project.optionsFor(draft.path);
+  /** @type {'indented' | 'scss'} */
   const syntax = draft.path.endsWith('.sass') ? 'indented' : 'scss';
-  // The source is empty, since the core takes the text from the draft. This only gives the options and the URL.
-  const compileRequest = suiteJob({ source: '' }, { ...options, url: pathToFileURL(draft.path), syntax });
+  const options = { ...firstEngineOptions, url: pathToFileURL(draft.path), syntax };
+  // The request only carries the options. Its source is empty, since the core takes the text from the draft.
+  const compileRequest = suiteJob({ source: '' }, options);
   const { files } = await runAsync(compileRequest, 'completeDraft', draft);
   return files;
 }
@@ -103,6 +107,7 @@ function addFiles(files) {
   for (const file of files) {
     try {
       fs.mkdirSync(path.dirname(file.path), { recursive: true });
+      // The flag `wx` makes this fail if the file exists.
       fs.writeFileSync(file.path, file.text, { flag: 'wx' });
       written.push(file.path);
     } catch (error) {
@@ -123,8 +128,9 @@ function addFiles(files) {
 function runWithCoverage(project, files) {
   return onAllCores(files, (file) => {
     const filesToMeasure = project.scopeIn(path.dirname(file));
-    const [options] = project.optionsFor(file);
-    return runFile(file, options, { colour: false, coverage: filesToMeasure, warnings: 'none' });
+    // A project may configure several engines, and `--init` uses only the first.
+    const [firstEngineOptions] = project.optionsFor(file);
+    return runFile(file, firstEngineOptions, { colour: false, coverage: filesToMeasure, warnings: 'none' });
   });
 }
 
@@ -136,8 +142,9 @@ function runWithCoverage(project, files) {
  */
 function totalCoverage(project, results) {
   const counts = results.flatMap(({ coverage }) => coverage ?? []);
-  // Counts of zero for every stylesheet make those that no test loads count in the total too.
-  const { coverage: zeroCounts } = core.untested(project.scopeIn(project.root));
+  // A stylesheet that no test loads must lower the total too. So we add counts of zero for all measured stylesheets.
+  const measuredPatterns = project.scopeIn(project.root);
+  const { coverage: zeroCounts } = core.untested(measuredPatterns);
   const istanbulData = addCounts({}, [...counts, zeroCounts]);
   const { lines, functions } = createCoverageMap(istanbulData).getCoverageSummary();
   return lines.total === 0 ? null : { lines: lines.pct, functions: functions.pct };
@@ -166,8 +173,9 @@ function checkNewFiles(results) {
  * @returns {string[]}
  */
 function findEntries(root, config, namedEntries) {
+  // Paths in the `api` setting are relative to the configuration's own root.
   const configured = { ...config?.api, root: config?.root ?? root };
-  // The entries are chosen as for `--api`, but there is no old version to compare with.
+  // The core shares this search with `--api`, which also takes an old version of the library. `--init` has none.
   const noOldVersion = { oldRoot: root, commit: null, release: null };
   return withUsageErrors(() => core.initEntries({ root, ...noOldVersion, named: namedEntries, configured }));
 }
@@ -205,7 +213,7 @@ function newConfigFile(root, { loadPaths, usesProjectBinary }) {
  * Runs the test files that have just been written, together with the existing ones, and prints a summary with
  * their coverage.
  * @param {Project} project
- * @param {GeneratedTests} generated
+ * @param {GeneratedTests} generated The new `files`, what was left `untested`, and the project's earlier test files.
  * @param {string | null} configFile The path of the configuration file, if one has been written too.
  * @returns {Promise<boolean>} Whether the new files pass. The existing ones count only for the coverage.
  */
@@ -233,6 +241,7 @@ async function runInit(settings) {
   if (settings.engines && settings.engines.length > 1) throw new UsageError('--init takes one engine.');
   let project = new Project(process.cwd(), overridesOf(settings));
   const { root } = project;
+  // The nearest configuration comes first. There may be none.
   const [config] = withUsageErrors(() => project.configsFor(root));
   const entries = findEntries(root, config, settings.targets);
   const entryPaths = entries.map((entry) => absolute(root, entry));

@@ -107,19 +107,20 @@ const FLAGS_WITHOUT_UPDATE = /** @type {const} */ (['watch', 'diff', 'api', 'ini
 /** @typedef {ReturnType<typeof parseArguments>} ParsedArguments */
 
 /**
- * Throws a usage error for the first option that we do not have, with the one that was probably meant.
+ * Throws a usage error for the first unknown option in `args`. It suggests a known option with a similar spelling.
  * @param {string[]} args
  */
 function refuseUnknownOption(args) {
   const { tokens } = parseArgs({ args, options: OPTIONS, strict: false, tokens: true });
   for (const token of tokens) {
     if (token.kind !== 'option' || Object.hasOwn(OPTIONS, token.name)) continue;
-    const [written] = args[token.index].split('=');
-    const withoutDashes = written.replace(/^-+/, '');
+    // `--grpe=grid` gives `--grpe`, and then `grpe`.
+    const [optionAsTyped] = args[token.index].split('=');
+    const withoutDashes = optionAsTyped.replace(/^-+/, '');
     const { core } = require('../native/core.js');
     const likelyName = core.nearest(withoutDashes, Object.keys(OPTIONS));
     const suggestion = likelyName ? ` Did you mean --${likelyName}?` : '';
-    throw new UsageError(`Unknown option '${written}'.${suggestion}`);
+    throw new UsageError(`Unknown option '${optionAsTyped}'.${suggestion}`);
   }
 }
 
@@ -160,7 +161,8 @@ function readTimeout(value) {
 }
 
 /**
- * Reads the values of `--engine` as one list of names: `['sasso, grass', 'sass']` gives three.
+ * Reads the values of `--engine` as one list of Sass compilers. The option may be repeated, and may have commas:
+ * `['sasso, grass', 'sass']` gives `['sasso', 'grass', 'sass']`.
  * @param {string[] | undefined} values
  */
 function readEngines(values) {
@@ -180,8 +182,10 @@ function readGrep(pattern) {
 }
 
 /**
- * Throws a usage error if an argument of `--related` is a glob or a `file:line`. It would be taken for a
- * deleted file, and the run would pass without a test.
+ * Throws a usage error if an argument of `--related` is a glob or a `file:line`.
+ *
+ * `--related` takes changed files, which may have been deleted. So a glob would count as a deleted file that no test
+ * loads, and the run would pass without running a test.
  * @param {string[]} files
  */
 function checkRelatedFiles(files) {
@@ -244,6 +248,7 @@ function readOptions(args) {
   checkReportFiles(reporters, positionals);
   const reporterNames = reporters.map(({ name }) => name);
   return {
+    // What the command is to do, such as run tests or `--diff`. This throws for options that do not go together.
     mode: withUsageErrors(() => modeOf(Object.keys(values), reporterNames)),
     targets: positionals,
     isRelated: Boolean(values.related),
@@ -260,6 +265,7 @@ function readOptions(args) {
     config: values.config,
     watch: Boolean(values.watch),
     interactive: Boolean(values.interactive),
+    // The arguments that choose the tests, kept so that a hint can suggest a command for the same tests.
     selectingArguments: selectingArgumentsOf(tokens),
   };
 }

@@ -38,8 +38,9 @@ async function rewriteFailingExpectations(testRun) {
   const trial = await tryRewrites(fileResults, testRun);
 
   if (settings.interactive && trial.state.edits.length > 0) {
-    const declined = await review(trial.state.edits, fileResults, { colour });
-    if (declined.length > 0) await runCompiles(trial.skip(declined));
+    const declinedIndexes = await review(trial.state.edits, fileResults, { colour });
+    // The trial drops the declined edits, and tries the others again without them.
+    if (declinedIndexes.length > 0) await runCompiles(trial.skip(declinedIndexes));
   }
 
   const writtenEdits = writeEdits(trial);
@@ -64,7 +65,8 @@ async function tryRewrites(fileResults, testRun) {
   const jobResults = fileResults.map((result) => asJobResult(result, testRun));
   const trial = new Trial(jobResults, project);
   /**
-   * Returns the jobs of a further test file that the trial has to run, one for each Sass compiler.
+   * Returns the jobs of a test file, one for each Sass compiler. The trial calls this for test files outside the
+   * user's run, to check that an edit to a shared stylesheet does not break them.
    * @param {string} file
    */
   const jobsFor = (file) =>
@@ -77,7 +79,8 @@ async function tryRewrites(fileResults, testRun) {
  * Converts the command's result for one test file to the form that a `Trial` takes.
  *
  * A test is marked `isWanted` if the user's filters, such as `--grep`, choose it. Only those tests are
- * updated. A file with no tests has an error, but it has compiled, and so does not count as broken.
+ * updated. `loaded` lists the stylesheets that the file loads, and `findings` has the possible rewrites of its
+ * failing expectations.
  * @param {FileResult} result
  * @param {TestRun} testRun The run, whose filters choose the tests to update.
  * @returns {JobResult}
@@ -86,6 +89,7 @@ function asJobResult({ file, options = {}, tests, loaded, error, isEmpty, findin
   return {
     job: { file, options, settings: testRun.suiteSettings() },
     loaded,
+    // A file with no tests has an error too, but it has compiled.
     isBroken: Boolean(error) && !isEmpty,
     tests: tests.map((test) => ({ status: test.status, isWanted: testRun.selection.includes(file, test) })),
     findings,
@@ -133,13 +137,13 @@ function writeEdits(trial) {
  */
 function applyFinalResults(fileResults, trial) {
   for (const [index, result] of fileResults.entries()) {
+    // A file that no edit concerns has no new report.
     const report = trial.finalReports[index];
-    const tests = flattenTests(report?.modules ?? []);
-    // The counts differ if the trial has no report because no edit concerns the file, or if someone has changed
-    // its tests meanwhile. The earlier results then stay.
-    if (tests.length !== result.tests.length) continue;
+    const newTests = flattenTests(report?.modules ?? []);
+    // The old results stay if there is no report, or if someone has added or removed tests meanwhile.
+    if (newTests.length !== result.tests.length) continue;
     // `lines` says which `file:line` arguments select a test. It is kept, though the edits may have moved the test.
-    result.tests = tests.map((test, position) => ({ ...test, lines: result.tests[position].lines }));
+    result.tests = newTests.map((test, position) => ({ ...test, lines: result.tests[position].lines }));
   }
 }
 
@@ -169,7 +173,7 @@ async function review(edits, fileResults, { colour }) {
 }
 
 /**
- * Returns a line for each of the first tests that an edit mends, such as `sizes > halves`.
+ * Lists the tests that an edit makes pass, up to `MAX_TESTS_NAMED`. Each gets one line, such as `sizes > halves`.
  * @param {Edit} edit Its `tests` refer to each test by two indexes: into `fileResults`, and into that
  *   result's tests.
  * @param {FileResult[]} fileResults
@@ -191,7 +195,8 @@ function namesOfFixedTests(edit, fileResults) {
 }
 
 /**
- * Prints a question until the user gives one of the `ANSWERS`. The end of the input counts as "quit".
+ * Prints a question until the user types a word of `ANSWERS`, or its start: `y` will do for `yes`, which means accept.
+ * The end of the input counts as "quit".
  * @param {string} question
  * @param {AsyncIterator<string>} lines The lines that the user types.
  * @returns {Promise<string>} What the answer means: `accept`, `skip` or `quit`.

@@ -43,12 +43,13 @@ async function compileSide({ file, options, task }, sideFiles) {
   // The core's task `'side'` compiles to CSS. `--api` names another task, whose report has the same fields.
   const taskName = /** @type {'side'} */ (task ?? 'side');
   try {
-    // If this is `undefined`, the core reads the stylesheet itself.
+    // The stylesheet's text is passed along only if it is replaced, or if `additionalData` must be put before it.
+    // Otherwise this is `undefined`, and the core reads the stylesheet itself.
     const entryText = sideFiles.texts?.[file] ?? entryTextForAdditionalData(file, options, sideFiles);
     const job = suiteJob({ path: file, text: entryText }, options);
     const report = await runAsync(job, taskName, sideFiles);
 
-    // The user's logger gets Sass's messages first. Those that it has no method for are ours to print.
+    // Sass's warnings and `@debug` messages go to the user's logger. We get back those that it does not take.
     const toPrint = deliverMessages(report, options.logger);
     return {
       output: report.output,
@@ -76,9 +77,10 @@ async function compileSide({ file, options, task }, sideFiles) {
 function entryTextForAdditionalData(file, options, { commit, release, isOld }) {
   if (!options.additionalData) return undefined;
   if (release) return core.textWithRelease(release, file) ?? undefined;
+  // With neither a release nor a commit, the side's files are those on the disk.
   if (!commit) return undefined;
 
-  // The new side takes a file from git only if a sparse checkout has left it off the disk.
+  // The new side may have a commit too. It uses that only for a file that a sparse checkout has left off the disk.
   const usesFileOnDisk = !isOld && core.readSource(file) !== null;
   if (usesFileOnDisk) return undefined;
   const [text] = core.pastTexts(commit, [file]);
@@ -121,6 +123,7 @@ function failedSide(exception, options) {
   return {
     output: { css: null, sourceMap: null, error: String(exception?.message ?? exception) },
     engine: engineTitle(options),
+    // The compile gave no report, so we know of no file, package or compiler that it used.
     used: { files: [], packages: [], readToday: [], gaps: [] },
     compilers: { used: [], alternatives: [] },
     messages: [],

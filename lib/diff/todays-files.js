@@ -11,8 +11,7 @@ const { compileNewSide } = require('./side.js');
 /**
  * Returns an old side that compiles the files on the disk.
  *
- * Nothing has to be rebuilt from the past. So it need not watch what the options' callbacks read, it has no
- * reason to doubt its CSS (`unsureCauses`), and it has no process to close.
+ * Most of its members do nothing, since they exist for an old side that is rebuilt from a past commit.
  * @param {Project} project
  * @returns {OldSide}
  */
@@ -20,9 +19,13 @@ function todaysFiles(project) {
   /** @type {OldSide} */
   const side = {
     advice: '',
+    // `null` means the files on the disk, and not those of a commit.
     stylesheets: async (targets) => project.stylesheets(targets, null),
+    // There is no need to watch which files the user's importers read, so the options stay as they are.
     watch: (options) => options,
+    // Both sides compile today's files in the same way. Only the engine in `job` differs.
     compile: (job) => compileNewSide(job, side),
+    // There is no reason to doubt this side's CSS.
     unsureCauses: async () => [],
     close() {},
   };

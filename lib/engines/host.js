@@ -29,9 +29,10 @@ let stylesheetsRead = [];
 function main() {
   // Inlining Dart Sass's large functions takes V8 longer than it saves in a test run.
   v8.setFlagsFromString('--no-turbo-inlining');
-  // Node 22 can cache the package's bytecode. It would write the cache as it exits, but this process is killed.
+  // Node 22 and later can cache the package's bytecode, so that the next start is faster.
   nodeModule.enableCompileCache?.();
   const dart = loadPackageOrExit(process.argv[2]);
+  // Node would write that cache on exit, but this process is usually killed. So we write it at once.
   nodeModule.flushCompileCache?.();
 
   recordStylesheetReads();
@@ -52,13 +53,16 @@ function loadPackageOrExit(packagePath) {
     if (typeof dart.compileString !== 'function') throw new Error('The package has no compileString().');
     return dart;
   } catch (error) {
-    // `choice.js` looks for the first sentence.
+    // Keep the first sentence as it is: `choice.js` recognises this failure by it.
     fs.writeSync(STDERR, `The package does not load. ${error}`);
     return process.exit(1);
   }
 }
 
-/** Wraps `fs.readFileSync`, which Dart Sass reads files with, so that it adds each stylesheet to `stylesheetsRead`. */
+/**
+ * Wraps `fs.readFileSync`, which Dart Sass reads files with, so that it adds each stylesheet to `stylesheetsRead`.
+ * When a compile fails, Sass does not say which files it has loaded, and this list tells us.
+ */
 function recordStylesheetReads() {
   fs.readFileSync = new Proxy(fs.readFileSync, {
     apply(readFileSync, self, args) {
@@ -78,7 +82,9 @@ function recordStylesheetReads() {
 function runCompile(dart, request) {
   // Sass writes the paths in a stack trace relative to the working directory.
   process.chdir(request.cwd);
+  // Each stylesheet that Sass reads is added to this list, so that a failed compile can say what it has loaded.
   stylesheetsRead = [];
+  // `ApiCompile` prepares the call to Sass's API, and converts its result. `askCore` passes on calls to importers.
   const compile = new ApiCompile({ dart }, request, sassOptionsFor(dart, request), askCore);
   try {
     // The method is `compile` for a file, and `compileString` for a source string.
@@ -107,7 +113,8 @@ function askCore(call) {
  */
 function sassOptionsFor(dart, { compressed, charset, quietDeps, verbose, deprecations }) {
   const { silenced, future, fatal, fatalExcept } = deprecations;
-  // Each is a deprecation's id, or a version such as `1.80.0`, which Sass wants as an object.
+  // `fatal` lists the deprecations that are errors, each by its id or by a version such as `1.80.0`.
+  // Sass wants a version as an object.
   const include = fatal.map((idOrVersion) => {
     const isVersion = /^\d/.test(idOrVersion);
     return isVersion ? dart.Version.parse(idOrVersion) : idOrVersion;
@@ -119,6 +126,7 @@ function sassOptionsFor(dart, { compressed, charset, quietDeps, verbose, depreca
     verbose,
     silenceDeprecations: silenced,
     futureDeprecations: future,
+    // A plain list will do, unless the user has exempted some deprecations from being fatal.
     fatalDeprecations: fatalExcept.length > 0 ? { include, exclude: fatalExcept } : include,
   };
 }

@@ -29,7 +29,7 @@ const STACK_FRAME = /^\s+at (?:.*? \()?(.+?)(?:\?.*)?:\d+:\d+\)?$/gm;
  * `pkg:` URLs by default, and finds our Sass library as `true`.
  * @param {Entry} entry
  * @param {CompileStringOptions} options The user's options for Sass.
- * @param {Partial<Settings>} [settings] Their `update` may hold text to compile in place of the file's own.
+ * @param {Partial<Settings>} [settings] Their `update` may map paths to texts to compile in place of those files.
  * @returns {Job}
  */
 function suiteJob(entry, options, { update: replacementTexts } = {}) {
@@ -39,7 +39,8 @@ function suiteJob(entry, options, { update: replacementTexts } = {}) {
   // A source string has no folder of its own from which to resolve `pkg:` URLs.
   const packageFolders = 'source' in entry ? foldersOfCallingFiles() : [];
   const job = createJob(entry, options, { packageFolders });
-  // Setting these folders tells the core that this is a test file, and where to start looking for our Sass library.
+  // The core looks for our Sass library from `projectFolders`, and only a test file's job has those.
+  // `job.folders` are the folders from which the entry looks for installed packages.
   job.request.library.projectFolders = job.folders;
   return job;
 }
@@ -104,7 +105,7 @@ function runTestFileAsync(file, options, { coverage = null, ...settings }) {
  */
 function findDependencies(file, options, { isDeep }) {
   const job = suiteJob({ path: file }, options);
-  // This task compiles nothing, so it is given no engine.
+  // Unlike `run`, this call does not choose a Sass compiler first. The task `dependencies` needs none.
   return runOnEngine(job, ['dependencies', isDeep]);
 }
 
@@ -115,8 +116,11 @@ function findDependencies(file, options, { isDeep }) {
  */
 function foldersOfCallingFiles() {
   const path = builtIn('path');
-  const ownPaths = [path.join(__dirname, '..', path.sep), path.join(__dirname, '..', '..', 'index.js')];
-  const frames = [...String(new Error().stack).matchAll(STACK_FRAME)];
+  const ourLibFolder = path.join(__dirname, '..', path.sep);
+  const ourIndexFile = path.join(__dirname, '..', '..', 'index.js');
+  const ownPaths = [ourLibFolder, ourIndexFile];
+  const stackTrace = String(new Error().stack);
+  const frames = [...stackTrace.matchAll(STACK_FRAME)];
   const filesOnStack = frames.map(([, fileOrUrl]) => originOf(fileOrUrl));
   const isOurs = (/** @type {string} */ file) => ownPaths.some((ownPath) => file.startsWith(ownPath));
   // Node's own frames, such as `node:internal/…`, have no absolute path.
@@ -125,6 +129,7 @@ function foldersOfCallingFiles() {
   const folders = [];
   // Under Jest, `require.main` is the test file, even where a helper calls us.
   for (const file of [require.main?.filename, nearestCaller]) {
+    // A file in `node_modules`, such as a test runner's, is not the user's own.
     if (file && !file.includes('node_modules')) folders.push(path.dirname(file));
   }
   return folders;

@@ -38,6 +38,7 @@ function sayOnce(note) {
 function sayForAllWorkers(note) {
   if (wasPrintedForAllWorkers(note)) return;
   sayOnce(note);
+  // Workers inherit the environment, so this variable tells them which notes have been printed.
   process.env[PRINTED_NOTES] = (process.env[PRINTED_NOTES] ?? '') + JSON.stringify(note);
 }
 

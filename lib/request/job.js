@@ -36,20 +36,21 @@ const FROM_PROJECT = Symbol.for('sass-true-rs/project');
  * @param {Entry} entry The file or the source string to compile.
  * @param {CompileStringOptions} options The user's options.
  * @param {object} [behaviour]
- * @param {string[]} [behaviour.packageFolders] If given, and the options have no `importers`, `pkg:` URLs are
- * resolved. A source string's search for packages starts from each of these, and then from the working directory.
+ * @param {string[]} [behaviour.packageFolders] Turns on `pkg:` URLs, unless the user gives `importers`. A source
+ * string has no folder, so it looks for packages from these folders, and then from the working directory.
  * @returns {Job}
  */
 function createJob(entry, options, { packageFolders } = {}) {
   noteConfigurationOnlyKeys(options);
   const cwd = absolute();
-  // Options that come from a `Project` carry its aliases and a runner's importers under this symbol.
+  // Options that come from a project's configuration carry extra settings under this symbol.
   const fromProject = Reflect.get(options, FROM_PROJECT) ?? {};
   // The importers' objects stay in JavaScript, and the core gets a description of each.
   const { importers, descriptions } = collectImporters(options, {
     packageFolders: packageFolders ? [...packageFolders, cwd] : [],
     runnerImporters: fromProject.importers ?? [],
   });
+  // A file entry may come with text to compile in place of what is on disk.
   const replacementText = 'path' in entry ? entry.text : undefined;
   /** @type {Request} */
   const request = {
@@ -69,9 +70,11 @@ function createJob(entry, options, { packageFolders } = {}) {
     deprecations: deprecationLists(options),
     // `includePaths` is the name that Sass's legacy API had for `loadPaths`.
     hasIncludePaths: 'includePaths' in options,
+    // Whether the same file also runs on other Sass compilers, to compare their results.
     isCompared: fromProject.isCompared ?? false,
-    // These two variables are for debugging. One turns off the core's shortcuts, and the other logs each compile.
+    // For debugging: turns off the core's optimisations.
     plainWay: process.env.SASS_TRUE_RS_PLAIN_WAY ?? '',
+    // For debugging: logs each compile.
     isTraced: !['', '0'].includes(process.env.SASS_TRUE_RS_TRACE ?? ''),
     timeoutMs: checkCount('`timeout`', options.timeout ?? DEFAULT_TIMEOUT_MS, 1),
   };
@@ -79,8 +82,8 @@ function createJob(entry, options, { packageFolders } = {}) {
 }
 
 /**
- * Lists a compile's importers in the order in which they are tried: the user's or else our own for `pkg:` URLs,
- * and then the runner's.
+ * Lists a compile's importers in the order in which they are tried. The user's come first, and the test runner's last.
+ * If the user gives none, our own importers for `pkg:` URLs take their place.
  * @param {CompileStringOptions} options The user's options.
  * @param {object} others
  * @param {string[]} others.packageFolders Where to look for packages, if the user gives no importers.
@@ -124,6 +127,7 @@ function absoluteLoadPaths(options) {
 function describeEntry(entry, { url, syntax, importer }) {
   if ('path' in entry) return { origin: absolute(checkString('The path', entry.path)) };
   return {
+    // `origin` is what the core knows a stylesheet by: its absolute path, or else its URL.
     origin: url ? originOf(url) : UNNAMED,
     source: checkString('The source', entry.source),
     syntax: /** @type {Syntax} */ (checkChoice('syntax', syntax, SYNTAXES)),
@@ -143,8 +147,11 @@ function describeEntry(entry, { url, syntax, importer }) {
 function importerKind(importer, nameInError = 'An importer') {
   const has = (/** @type {string} */ method) => typeof importer?.[method] === 'function';
   if (has('findFileUrl') && !has('canonicalize')) return { kind: 'file' };
-  if (has('canonicalize') && has('load') && !has('findFileUrl'))
-    return { kind: 'custom', nonCanonicalSchemes: [importer.nonCanonicalScheme ?? []].flat() };
+  if (has('canonicalize') && has('load') && !has('findFileUrl')) {
+    // Sass lets `nonCanonicalScheme` be one string or a list. The core always gets a list.
+    const nonCanonicalSchemes = [importer.nonCanonicalScheme ?? []].flat();
+    return { kind: 'custom', nonCanonicalSchemes };
+  }
   if (isNodePackageImporter(importer)) return { kind: 'package', directory: startFolderOf(importer) };
   throw wrongArgument(
     nameInError,
@@ -176,6 +183,7 @@ function startFolderOf(packageImporter) {
 function isNodePackageImporter(value) {
   let object = value;
   while (typeof object === 'object' && object !== null) {
+    // Only the start is compared, since compiled code may add a suffix to the name of a class.
     if (object.constructor?.name.startsWith('NodePackageImporter')) return true;
     object = Object.getPrototypeOf(object);
   }

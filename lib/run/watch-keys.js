@@ -61,13 +61,14 @@ function listenForCommand(onCommand) {
   const onInput = (input) => {
     const typed = String(input);
     if (typed.includes(CTRL_C)) return interrupt();
+    // Keys such as the arrows send an escape sequence. None of them is a command.
     if (typed.startsWith(ESCAPE)) return;
     // Several keys arrive at once if they are pasted, or pressed while the tests run. Only the first counts.
     const command = COMMANDS_BY_KEY.get(typed[0]);
     if (!command) return;
     stdin.off('data', onInput);
     stdin.pause();
-    // Text that came along with `t` is put back into the input, for the filter's prompt to read.
+    // The key `t` opens a prompt for a filter. Any text typed after it is put back, for that prompt to read.
     const startOfFilter = typed.slice(1);
     if (command === 'filter' && startOfFilter) stdin.unshift(Buffer.from(startOfFilter));
     onCommand(command);
@@ -91,6 +92,7 @@ function listenForCommand(onCommand) {
 function askForLine(question) {
   const prompt = readline.createInterface({ input: process.stdin, output: process.stdout, terminal: true });
   return new Promise((resolve) => {
+    // The prompt catches Ctrl+C, so we have to end the process ourselves.
     prompt.on('SIGINT', interrupt);
     prompt.on('close', () => resolve(undefined));
     prompt.question(question, (line) => {
@@ -102,8 +104,8 @@ function askForLine(question) {
 
 /**
  * Asks the user for a pattern that the names of tests must match.
- * @returns {Promise<{ filter: RegExp | undefined } | undefined>} No filter for an empty line, and nothing at all
- *   if the user gives up or the pattern has a mistake.
+ * @returns {Promise<{ filter: RegExp | undefined } | undefined>} The new filter. An empty line gives
+ *   `{ filter: undefined }`, which clears the filter. Ctrl+D or an invalid pattern gives `undefined`: no change.
  */
 async function askForFilter() {
   const pattern = await askForLine('Filter by name (a regular expression; empty for none): ');

@@ -60,12 +60,12 @@ function noteIgnoredThresholds(project, folder, runnerName) {
 }
 
 /**
- * Prints a warning if a search found no Sass test file, and the core has advice on why, such as files that load
- * the test library but lack a test's name. A project that simply has no Sass tests gets none.
+ * Prints a warning if a search found no Sass test file, but only if the core can suggest why. For example, a file may
+ * load the test library without being named like a test. A project that simply has no Sass tests gets no warning.
  * @param {Discovery} found The result of searching the project.
  */
 function warnOfEmptySearch({ empty: emptySearchMessages, problems }) {
-  // A configuration that does not load is reported elsewhere, and is the likely cause.
+  // `problems` are mistakes in a configuration. They are the likely cause, and are reported elsewhere.
   if (problems.length > 0) return;
   for (const message of emptySearchMessages) {
     // The first line is worded for our own command. Any further lines are the advice.

@@ -44,6 +44,7 @@ function loadedRunnerModules(runnerName, packageName, pathInPackage) {
     const relativePath = file.slice(packageFolder.length);
     if (!pathInPackage.test(relativePath)) continue;
 
+    // `nodeRequire` is Node's own `require`, which a runner's sandbox has not replaced.
     const { version } = nodeRequire(path.join(packageFolder, 'package.json'));
     checkVersion(runnerName, version);
     found.push(cachedModule?.exports);

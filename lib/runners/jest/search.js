@@ -71,10 +71,12 @@ async function searchWithSass(search, globalConfig, runJestSearch) {
   if (!search._context?.config || !Array.isArray(search._testPathCases))
     throw unsupported('Jest', 'find Sass test files');
   const { config } = search._context;
+  // A Jest project without our transform cannot run Sass tests, so its search stays as it is.
   const project = usesOurTransform(config) ? projectAround(config.rootDir) : undefined;
   if (project) applyOurConfiguration(search, project);
 
-  // Jest searches all its projects at once. The first to finish empties this list, so the check runs only once.
+  // Jest starts the searches of all its projects before any ends, so each has joined this shared list by then.
+  // The first to end takes the whole list, and so the set-up is checked only once.
   uncheckedSearches.push(search);
   const found = await runJestSearch();
   const searchesToCheck = uncheckedSearches.splice(0);
@@ -113,7 +115,7 @@ function applyOurConfiguration(search, project) {
   // `hasteFS` is Jest's index of all files.
   const { config, hasteFS } = search._context;
   const roleByFile = rolesOfSassFiles(hasteFS.getAllFiles(), project);
-  // Our own search also finds the tests that only another folder's configuration includes.
+  // A configuration in one folder may include tests in another. Only our own search finds those.
   const sassTests = project.discover([config.rootDir]).files;
   for (const file of sassTests) roleByFile.set(file, 'test');
 
@@ -123,6 +125,7 @@ function applyOurConfiguration(search, project) {
   const outsideTests = hasOurGlob ? sassTests.filter((file) => !isInside(config.rootDir, file)) : [];
   if (outsideTests.length > 0) addFilesToSearch(search, outsideTests);
 
+  // Jest checks each file against a list of conditions, which we make follow the roles.
   wrapConditions(search, { roleByFile, outsideTests, hasOurGlob });
 }
 
@@ -191,21 +194,22 @@ function addFilesToSearch(search, extraFiles) {
 function prepareSassTests(tests, project, { listTests, collectCoverage, onlyFailures }) {
   const { fetchEnginesAndPrintNotes } = require('../before-run.js');
   const sassFiles = tests.map((test) => test.path).filter((file) => SASS_FILE.test(file));
+  // `--listTests` runs no test, and so needs no Sass compiler.
   if (!listTests)
     fetchEnginesAndPrintNotes(project, sassFiles, { runnerName: 'Jest', measuresCoverage: collectCoverage });
 
-  // Jest will keep only the files that failed last time, and may keep a partial without the file that loads it.
+  // With `--onlyFailures`, Jest may go on to drop the file that loads a partial. So the partials must stay.
   if (onlyFailures) return tests;
   const loaderByPartial = project.findLoadedPartials(sassFiles);
   return tests.filter((test) => !(test.path in loaderByPartial));
 }
 
 /**
- * Checks the set-up of a whole run. It warns of Sass test files that no project will run, and makes a mistake in
- * a configuration fail the run: through a failing test file, or else by throwing.
+ * Checks the set-up of a whole run, and warns of Sass test files that none of Jest's projects will run.
  *
- * A failing test file is preferred, since no flag of Jest's can turn that into a pass. We throw only if Jest
- * would not run that file, as with `--listTests`, or if no project has our transform.
+ * A mistake in our configuration must fail the run. For that we add a special test file that always fails with the
+ * mistake's message, since no flag of Jest's can turn that into a pass. If Jest would not run that file, as with
+ * `--listTests` or without our transform, we throw instead.
  * @param {any} globalConfig Jest's options for the whole run.
  * @param {any[]} searches The `SearchSource` of each of Jest's projects.
  * @returns {JestTest[]} The failing test file to add to the run, or nothing.
@@ -229,6 +233,7 @@ function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches
   const context = searchWithOurTransform?._context;
   const wouldSkipFailingFile = onlyFailures || listTests || collectTests;
   if (!context || wouldSkipFailingFile) throw new Error(beforeRun.describeProblems(found.problems));
+  // The message reaches the failing file through the environment, which Jest's workers inherit.
   beforeRun.setFailingFileMessage(found.problems, process.env);
   return [{ context, path: beforeRun.FAILING_FILE }];
 }
@@ -243,11 +248,12 @@ function checkSetUp({ rootDir, onlyFailures, listTests, collectTests }, searches
  */
 function runsOrIgnores(search, file) {
   const { config, hasteFS } = search._context;
+  // Jest's index of files, `hasteFS`, may lack a file outside its root. So only its patterns decide.
   if (!isInside(config.rootDir, file)) return search.isTestFilePath(file);
 
   const ignorePatterns = [...config.testPathIgnorePatterns, ...config.modulePathIgnorePatterns];
   if (ignorePatterns.some((pattern) => new RegExp(pattern).test(file))) return true;
-  // Jest's map lacks a file whose extension is not in `moduleFileExtensions`.
+  // Jest runs only files in its index, which lacks any whose extension is not in `moduleFileExtensions`.
   return hasteFS.exists(file) && search.isTestFilePath(file);
 }
 

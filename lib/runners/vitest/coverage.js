@@ -62,6 +62,7 @@ class CoverageFolder {
     this.#testFiles = testFiles;
     if (this.#folder) fs.rmSync(this.#folder, { recursive: true, force: true });
     this.#folder = measuresCoverage ? fs.mkdtempSync(path.join(os.tmpdir(), 'sass-true-rs-')) : undefined;
+    // Workers get `config.env` as their environment. An empty value tells them that this run takes no coverage.
     const { config } = this.#vitestProject;
     config.env = { ...config.env, [FOLDER_VARIABLE]: this.#folder ?? '' };
   }
@@ -72,6 +73,7 @@ class CoverageFolder {
    * @param {any} vitestCoverage What Vitest passes to a reporter's `onCoverage`.
    */
   addTo(vitestCoverage) {
+    // There is no folder if this run takes no coverage.
     if (!this.#folder) return;
     const received = readCounts(this.#folder);
     const isIstanbulMap = typeof vitestCoverage?.merge === 'function';
@@ -89,12 +91,13 @@ class CoverageFolder {
    */
   #mergeInto(coverageMap, { counts, layouts }) {
     const { addCounts, noteProblems } = require('../../coverage/collect.js');
-    // The `v8` provider has measured the JavaScript that stands for each Sass test file, as `<path>#<suffix>`.
+    // The `v8` provider lists our generated JavaScript as `<test file>#<suffix>`, so the suffix is cut off.
     coverageMap.filter((/** @type {string} */ moduleId) => {
       const file = absolute(moduleId.replace(/#[^#/]*$/, ''));
       return !this.#testFiles.includes(file);
     });
-    coverageMap.merge(addCounts({}, counts, layouts));
+    const sassCoverage = addCounts({}, counts, layouts);
+    coverageMap.merge(sassCoverage);
     noteProblems(counts);
   }
 
@@ -105,6 +108,7 @@ class CoverageFolder {
   #writeOwnReports({ counts, layouts }) {
     const { writeReports } = require('../../coverage/report.js');
     const project = this.#loadProject();
+    // Configurations may be nested, each with a report. Only the first report for the root folder is written.
     const [{ config }] = project.coverageIn(project.root);
     const { text, misses: missedThresholds } = writeReports(counts, config, layouts);
     process.stdout.write(text);
@@ -113,7 +117,7 @@ class CoverageFolder {
 }
 
 /**
- * Reads all that the workers have written to the folder, and joins it into one message.
+ * Merges all that the workers have written to the folder. Each worker has one file, with a JSON message on each line.
  * @param {string} folder
  * @returns {CountsMessage}
  */
@@ -145,11 +149,16 @@ function coverageSink() {
 
   // The plugin always sets the variable, and leaves it empty if the run takes no coverage.
   const hasPlugin = folder !== undefined;
-  const { enabled, provider } = /** @type {any} */ (globalThis).__vitest_worker__?.config?.coverage ?? {};
+  // Without the plugin, we learn Vitest's coverage settings from the state that it keeps in each worker.
+  const workerState = /** @type {any} */ (globalThis).__vitest_worker__;
+  const { enabled, provider } = workerState?.config?.coverage ?? {};
   if (hasPlugin || !enabled) return undefined;
-  if (provider === 'istanbul')
-    return (counts) =>
-      require('../../coverage/collect.js').leaveInGlobal(counts, globalThis, '__VITEST_COVERAGE__');
+  if (provider === 'istanbul') {
+    return (counts) => {
+      const { leaveInGlobal } = require('../../coverage/collect.js');
+      return leaveInGlobal(counts, globalThis, '__VITEST_COVERAGE__');
+    };
+  }
   sayOnce(
     "sass-true-rs: Sass is not measured. With this coverage provider, that needs 'sass-true-rs/vitest-plugin'.",
   );
@@ -179,7 +188,7 @@ function appendCounts(folder, counts) {
   const message = { counts, layouts: {} };
   for (const { files } of counts) {
     for (const [stylesheet, { hash }] of Object.entries(files)) {
-      // Each run has a new folder, and needs the layouts again.
+      // `hash` identifies the layout. The folder is in the key, since each run has a new one and needs every layout.
       const layoutKey = folder + hash;
       if (sentLayouts.has(layoutKey)) continue;
       sentLayouts.add(layoutKey);

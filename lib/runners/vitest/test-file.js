@@ -31,12 +31,15 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
   const file = absolute(moduleId);
   const { settings, loaderByPartial, lineFiltersByFile, wantsPositions } = inject(PROVIDE_KEY);
   const project = projectWith(settings);
+  // `testPath` is the file that Vitest is running. It may be a JavaScript test that imports this stylesheet.
   const { testPath = file } = expect.getState();
   const isImportedByScript = !SASS_FILE.test(testPath);
-  // A stylesheet in `compileOnly` is checked as a test file of its own. To an importer it is an empty module.
+  // The setting `compileOnly` lists stylesheets that only have to compile. Each is checked in a run of its own,
+  // so there is nothing to do when a script imports one.
   if (isImportedByScript && project.isCompileOnly(file)) return;
   if (file in loaderByPartial) {
-    it.skip(`runs in ${nameFrom(settings.root, loaderByPartial[file])}`, () => {});
+    const loadingTestFile = nameFrom(settings.root, loaderByPartial[file]);
+    it.skip(`runs in ${loadingTestFile}`, () => {});
     return;
   }
 
@@ -44,6 +47,7 @@ function runInVitest({ describe, expect, it, inject }, moduleId) {
   const runner = {
     describe,
     it: itWithOneExpect(it, settings),
+    // If Vitest wants to know where each test is, it gets the test's line in this file.
     places: wantsPositions ? LINE_IN_TEST_FILE : undefined,
   };
   // There is no such function unless Vitest takes coverage.
@@ -79,12 +83,15 @@ function itWithOneExpect(it, settings) {
     };
     it(name, bodyWithExpect, timeout);
   }
+  // Skipped and to-do tests never run, so they need no `expect`.
   return Object.assign(adaptedIt, { skip: it.skip, todo: it.todo });
 }
 
 /**
- * Calls a function and returns its result. If it throws an error about an undefined Sass member, and Vite has
- * `additionalData` that the tests do not get, the error gains a hint on how to turn that on.
+ * Calls `action` and returns its result, or throws its error again.
+ *
+ * By default, tests do not get Vite's `additionalData`. That may explain an error about an undefined Sass variable,
+ * mixin or function, so such an error gains a hint on how to pass the data to the tests.
  * @template Result
  * @param {ViteSettings} settings
  * @param {() => Result} action
