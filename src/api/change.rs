@@ -1,4 +1,6 @@
-//! One difference between two releases of a library, and the rules by which such differences are found.
+//! One difference between two releases of a Sass library, and the kinds of such differences, which are called *rules*.
+//!
+//! An *entry* is a stylesheet that the library's users load. Its *members* are its variables, mixins and functions.
 
 use std::fmt;
 
@@ -129,7 +131,8 @@ pub struct ApiChange {
 }
 
 impl ApiChange {
-    /// Returns a change to an entry as a whole, which has only a message so far.
+    /// Returns a change to the stylesheet `entry` as a whole, described by `message`.
+    /// The other fields start empty, and callers fill in those that apply.
     pub fn new(rule: Rule, entry: &str, message: String) -> Self {
         Self {
             rule,
@@ -145,7 +148,7 @@ impl ApiChange {
         }
     }
 
-    /// Returns the change with a user's Sass that shows it.
+    /// Sets `example`: Sass code that works with the old release, and that this change breaks.
     pub fn with_example(self, example: String) -> Self {
         Self {
             example: Some(example),
@@ -153,7 +156,7 @@ impl ApiChange {
         }
     }
 
-    /// Returns the change with the edit that has caused it.
+    /// Sets `cause`, a sentence on the edit behind this change. Reports show changes with the same cause as one.
     pub fn with_cause(self, cause: String) -> Self {
         Self {
             cause: Some(cause),

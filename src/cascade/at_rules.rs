@@ -40,7 +40,7 @@ impl<'css> AtRule<'css> {
     /// with `@`.
     pub fn parse(text: &'css str) -> Option<Self> {
         let after_at_sign = text.strip_prefix('@')?;
-        // Minified CSS needs no space after the name: `@media(…)`, `@import"a"`.
+        // Minified CSS needs no space after the name: `@media(…)`, `@import"a"`. A `/` starts a comment.
         let ends_name = |character: char| {
             character.is_ascii_whitespace() || matches!(character, '(' | '"' | '\'' | '/')
         };
@@ -76,11 +76,11 @@ impl<'css> AtRule<'css> {
     /// Returns the name and the prelude in a normalised form, for comparing at-rules. `@MEDIA (width:.5em)` and
     /// `@media (width: 0.5em)` give the same text. An unknown at-rule keeps its exact prelude.
     pub fn key(&self) -> String {
-        // Preludes such as `(min-width: 1px)` hold only values. Others, such as that of `@scope`, may hold a
-        // selector, in which more of the spaces count.
-        let prelude = if matches!(self.name.as_str(), "media" | "container" | "import") {
+        let holds_only_values = matches!(self.name.as_str(), "media" | "container" | "import");
+        let prelude = if holds_only_values {
             tokens::comparison_key(self.prelude, SpellingRules::default())
         } else if self.is_known() {
+            // The prelude may hold a selector, as that of `@scope` does. There `a :hover` differs from `a:hover`.
             tokens::comparison_key(self.prelude, SpellingRules::for_selector())
         } else {
             self.prelude.trim_ascii().to_owned()

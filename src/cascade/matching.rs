@@ -45,6 +45,7 @@ impl Matching {
             }
         }
         let mut added: Vec<_> = unmatched_new.into_values().collect();
+        // Entries are numbered in the order of the stylesheet, which the hash map has lost.
         added.sort_unstable();
         Self {
             unchanged,
@@ -72,6 +73,7 @@ impl Mismatch {
             cause,
             old: Some(pair.old),
             new: Some(pair.new),
+            // A competitor is an entry against which this one may win where it lost before. None is known yet.
             competitor: None,
         }
     }

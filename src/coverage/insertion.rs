@@ -2,7 +2,10 @@
 //!
 //! Most of these statements are *probes*, which count how often their position runs. The text is not
 //! edited here: each function returns changes, which are later applied to a copy of the stylesheet.
-//! An `Outline` is the stylesheet's text with its list of statements, and a `ProbeSite` is a position at one of those.
+//!
+//! An `Outline` holds the stylesheet's `text`, its `scanned` statements, and the sites of its `probes`. A statement's
+//! `head` is its text up to its block or `;`. A `ProbeSite` names a statement by its index, and one of three positions:
+//! `Before` it, at the start of its block (`InBlockOf`), or in an `@else` that we add to an `@if` (`InElseAfter`).
 
 use std::cmp::Reverse;
 
@@ -32,6 +35,7 @@ impl InsertionOrder {
     fn of(site: ProbeSite) -> Self {
         match site {
             ProbeSite::InBlockOf(_) => Self::StartOfBlock,
+            // Nested `@if`s may end at one offset. The innermost has the highest index, and its `@else` must be first.
             ProbeSite::InElseAfter(statement) => Self::AddedElse(Reverse(statement)),
             ProbeSite::Before(_) => Self::BeforeNextStatement,
         }
@@ -39,6 +43,7 @@ impl InsertionOrder {
 }
 
 /// Returns the changes that insert all the probes of a stylesheet, numbered from `first_number`.
+/// `backend` chooses the Sass code with which a probe counts.
 pub fn insert_probes(outline: &Outline, first_number: usize, backend: ProbeBackend) -> Vec<Change> {
     let numbers = first_number..;
     let mut probes: Vec<(usize, ProbeSite)> = numbers.zip(outline.probes.iter().copied()).collect();
@@ -52,7 +57,7 @@ pub fn insert_probes(outline: &Outline, first_number: usize, backend: ProbeBacke
 
 /// Returns the change that makes `code` run just before the statement at `index`.
 ///
-/// Returns `None` if that statement has no probe before it, as an `@else` has not.
+/// Returns `None` if no probe may stand there. For example, nothing can come between an `@if` and its `@else`.
 pub fn insert_before(outline: &Outline, index: usize, code: &str) -> Option<Change> {
     let site = ProbeSite::Before(index);
     if !outline.probes.contains(&site) {
@@ -68,6 +73,7 @@ pub fn insert_at(outline: &Outline, site: ProbeSite, code: &str) -> Change {
     } else {
         insertion_in_scss(outline, site, code)
     };
+    // A change replaces a range with a text, so an empty range makes it an insertion.
     (offset..offset, text)
 }
 
@@ -82,6 +88,7 @@ fn insertion_in_scss(outline: &Outline, site: ProbeSite, code: &str) -> Insertio
                 text: format!("{code};{padding}"),
             }
         }
+        // Only a statement with a block gets this site, so `block_start` is set.
         ProbeSite::InBlockOf(index) => Insertion {
             offset: outline.scanned[index].block_start.unwrap_or_default(),
             text: format!("{code};"),
@@ -95,8 +102,8 @@ fn insertion_in_scss(outline: &Outline, site: ProbeSite, code: &str) -> Insertio
 
 /// Returns the line break and spaces that put `statement` back in its column after an insertion.
 ///
-/// Only a custom property of several lines needs them, because Sass indents its lines by its column.
-/// For any other statement the result is empty.
+/// Only a custom property whose value has several lines needs this. Sass indents those lines in the CSS relative to
+/// the column at which the property starts, so a shift would change the CSS. For any other statement it is empty.
 fn padding_to_keep_column(text: &str, statement: &Statement) -> String {
     let head = &text[statement.head.clone()];
     let is_multiline_custom_property = head.starts_with("--") && head.contains('\n');
@@ -120,6 +127,7 @@ fn insertion_in_indented(outline: &Outline, site: ProbeSite, code: &str) -> Inse
             text: format!("{code}\n{indent}"),
         },
         ProbeSite::InBlockOf(_) => {
+            // Only a statement with a block gets this site, so `block_start` is set.
             let block_start = statement.block_start.unwrap_or_default();
             let inner_indent = indent_of_block(text, block_start, indent);
             Insertion {
@@ -171,6 +179,7 @@ fn deeper_indent(text: &str, indent: &str) -> String {
 /// following lines that are blank, or indented more deeply than `outer_indent`.
 fn end_of_trailing_comments(text: &str, statements_end: usize, outer_indent: &str) -> usize {
     let mut block_end = statements_end;
+    // The first piece is the rest of the last statement's own line.
     let following_lines = text[statements_end..].split('\n').skip(1);
     for line in following_lines {
         let is_blank = line.trim_ascii().is_empty();
@@ -178,7 +187,7 @@ fn end_of_trailing_comments(text: &str, statements_end: usize, outer_indent: &st
         if !is_blank && indent_width <= outer_indent.len() {
             break;
         }
-        block_end += line.len() + 1;
+        block_end += "\n".len() + line.len();
     }
     block_end
 }

@@ -59,7 +59,9 @@ impl Coverage {
     pub fn untested(files: &[Arc<OutlinedFile>], scope: &dyn UnderTest) -> Self {
         let mut coverage = Self::default();
         for file in files {
-            coverage.add_file(file, &[], file.problem.as_ref(), scope);
+            // A probe without a count is taken to have never run.
+            let no_probe_counts = &[];
+            coverage.add_file(file, no_probe_counts, file.problem.as_ref(), scope);
         }
         coverage
     }

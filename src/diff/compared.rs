@@ -59,10 +59,12 @@ pub struct Compared<'a> {
 }
 
 impl<'a> Compared<'a> {
-    /// Compares the two sides of a stylesheet. Sass files are named from `cwd`.
+    /// Compares the two sides of a stylesheet. The paths of Sass files are made relative to `cwd`.
+    /// `properties` is a table of the properties that the CSS specifications define.
     pub fn new(pair: &'a Pair, cwd: &Path, properties: &Properties) -> Self {
         let mut compared = Self {
             pair,
+            // This status stays if a side does not compile.
             status: DiffStatus::Error,
             errors: compile_errors(pair),
             places: Vec::new(),
@@ -72,14 +74,20 @@ impl<'a> Compared<'a> {
         if compared.errors.is_empty() {
             compared.status = compared.compare_css(cwd, properties);
         }
-        // A new side that does not compile is an error whatever the old side was.
-        if !pair.before.unsure.is_empty() && pair.after.compiled.error.is_none() {
+        // `unsure` lists reasons to doubt that the old side was rebuilt as it really was. The comparison then
+        // proves nothing. But a new side that does not compile is an error, whatever the old side was.
+        let is_old_side_in_doubt = !pair.before.unsure.is_empty();
+        let new_side_compiles = pair.after.compiled.error.is_none();
+        if is_old_side_in_doubt && new_side_compiles {
             compared.status = DiffStatus::Unsure;
         }
         compared
     }
 
     /// Records how the CSS of the two sides differs, and returns the status that follows from that.
+    ///
+    /// Neither side has a compile error here, so a side without CSS is one where the stylesheet does not exist.
+    /// `properties` is a table of the properties that the CSS specifications define.
     fn compare_css(&mut self, cwd: &Path, properties: &Properties) -> DiffStatus {
         let pair = self.pair;
         let Some(old_css) = &pair.before.compiled.css else {
@@ -90,6 +98,7 @@ impl<'a> Compared<'a> {
         };
         match cascade::compare(old_css, new_css, properties) {
             Ok(comparison) => {
+                // `forgiven` counts the harmless changes, such as `.5` for `0.5`, which get no place.
                 self.forgiven = comparison.forgiven;
                 self.places = locate(pair, comparison.differences, cwd);
                 if self.places.is_empty() {
@@ -117,9 +126,10 @@ impl<'a> Compared<'a> {
         self.status == DiffStatus::Same && !self.run_has_no_css
     }
 
-    /// Returns whether a side with today's files has an error. When engines are compared, both have today's.
+    /// Returns whether a side that was compiled from today's files has an error. Usually that is only the new side.
     pub fn has_error_in_todays_files(&self, run: &DiffRun) -> bool {
         if !run.has_old_files {
+            // The run compares two Sass compilers, so both sides come from today's files.
             return !self.errors.is_empty();
         }
         let new_title = &self.pair.after.title;

@@ -1,4 +1,5 @@
-//! The old side of `--against name@version`: today's files, with a published release in place of one package.
+//! The old files that `--against name@version` compares with. They are today's files on disk, except that the
+//! package `name` is *replaced* with a published release, which has been downloaded to a folder of its own.
 //!
 //! The release keeps the paths that the package has today. So the project's load paths, aliases and
 //! relative URLs lead into it with no change, whether the package is a dependency or the project itself.
@@ -29,17 +30,19 @@ impl PublishedDisk {
         }
     }
 
-    /// Returns where the release has the file or folder at `path`, or `None` if today's disk decides.
+    /// Maps a path inside the replaced package to the same path inside the downloaded release. For example,
+    /// `node_modules/kit/_a.scss` gives `<release>/_a.scss`. Returns `None` if today's file at `path` is to be used.
     fn path_in_release(&self, path: &Path) -> Option<PathBuf> {
         // If copies of the package are nested, the outermost one decides.
         let replaced_folder = path
             .ancestors()
             .filter(|folder| self.is_replaced(folder))
             .last()?;
-        let inside = path.strip_prefix(replaced_folder).ok()?;
-        let in_release = self.release.folder.join(inside);
-        // A package that the release does not bring along, such as a peer dependency, is today's.
-        let lacks_dependency = inside.starts_with("node_modules")
+        let path_in_package = path.strip_prefix(replaced_folder).ok()?;
+        let in_release = self.release.folder.join(path_in_package);
+        // The path may lead into a dependency that was not downloaded with the release, such as a peer dependency.
+        // Today's copy of that dependency is used.
+        let lacks_dependency = path_in_package.starts_with("node_modules")
             && InstalledPackage::holding(&in_release)
                 .is_none_or(|package| !package.folder.is_dir());
         if lacks_dependency {
@@ -48,7 +51,7 @@ impl PublishedDisk {
         Some(in_release)
     }
 
-    /// Returns whether `folder` holds a copy of the package today.
+    /// Returns whether the `package.json` in `folder` has the name of the replaced package. The answer is cached.
     fn is_replaced(&self, folder: &Path) -> bool {
         let mut known = self
             .replaced_folders
@@ -62,26 +65,28 @@ impl PublishedDisk {
         is_replaced
     }
 
-    /// Returns a sentence on each dependency of the release that a compile has taken from today's
-    /// packages, where it has another version. A load path can lead there.
+    /// Returns a sentence on each dependency that a compile has loaded in another version than the release's own.
+    ///
+    /// For example, the release comes with `grid@1`, but a load path leads Sass to today's `grid@2`.
+    /// `used_files` are the files that the compile has used.
     pub fn borrowed_dependencies(&self, used_files: &[PathBuf]) -> BTreeSet<String> {
-        let mut causes = BTreeSet::new();
+        let mut sentences = BTreeSet::new();
         let todays_files = used_files
             .iter()
             .filter(|file| self.path_in_release(file).is_none());
         for package in todays_files.filter_map(|file| InstalledPackage::holding(file)) {
-            let manifest_in_release =
-                manifest_of(&self.release.folder.join("node_modules").join(&package.name));
+            let folder_in_release = self.release.folder.join("node_modules").join(&package.name);
+            let manifest_in_release = manifest_of(&folder_in_release);
             if let Some(version) = manifest_in_release["version"].as_str()
                 && manifest_of(&package.folder)["version"] != version
             {
-                causes.insert(format!(
+                sentences.insert(format!(
                     "The release depends on {}@{version}, but the installed version has been loaded.",
                     package.name
                 ));
             }
         }
-        causes
+        sentences
     }
 
     /// Returns whether any of these files is one that the release provides.

@@ -1,4 +1,5 @@
-//! What JavaScript hands over for a comparison: both sides of each stylesheet, compiled, and the user's flags.
+//! What JavaScript hands over for `--diff`: the user's flags, and a *pair* of compiles for each stylesheet.
+//! The two compiles are the stylesheet's *sides*, usually its version at a commit and today's.
 
 use std::path::PathBuf;
 
@@ -93,10 +94,11 @@ pub struct NamedSide {
 impl NamedSide {
     /// Returns whether the side has no error, and no CSS but comments and a `@charset`.
     fn compiles_to_nothing(&self) -> bool {
+        // A side on which the stylesheet does not exist has no CSS.
         let css = self.compiled.css.as_deref().unwrap_or_default();
-        // `;` before a closing brace shows that there is a declaration. Looking for that spares most stylesheets the
-        // scan.
-        if self.compiled.error.is_some() || css.contains(";\n}") {
+        // This quick check spares most stylesheets the parsing below.
+        let has_declaration = css.contains(";\n}");
+        if self.compiled.error.is_some() || has_declaration {
             return false;
         }
         let has_no_effect =

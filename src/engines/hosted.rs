@@ -19,6 +19,7 @@ pub fn program(node: &Path, host_script: &Path, sass_folder: &Path) -> Program {
     Program {
         // The executable is Node's, so a message reads "Cannot start Dart Sass in /usr/bin/node".
         words_before_path: "Dart Sass in",
+        // What a message tells the user to install again if the program is broken.
         to_reinstall: "Node",
         executable: node.to_owned(),
         arguments: vec![heap_limit.into(), host_script.into(), sass_folder.into()],
@@ -26,11 +27,14 @@ pub fn program(node: &Path, host_script: &Path, sass_folder: &Path) -> Program {
     }
 }
 
-/// Returns the memory limit if Node has said, as it died, that its heap is full.
+/// Returns the limit that the child process has exceeded, judging by what it wrote to stderr as it died.
+/// Only the memory limit shows there. Returns `None` if it died for another reason.
 fn exceeded_limit(ending: &Ending) -> Option<Limit> {
     let stderr = &ending.stderr;
+    // V8 says "invalid size error" if a single value, such as an array, grows too large.
     if stderr.contains("out of memory") || stderr.contains("invalid size error") {
-        Some(Limit::Memory(Some(Limit::DART_MEMORY_MIB)))
+        let limit_in_mib = Some(Limit::DART_MEMORY_MIB);
+        Some(Limit::Memory(limit_in_mib))
     } else {
         None
     }

@@ -22,13 +22,15 @@ pub fn name_of_test(callee: &str, call: &WrittenCall) -> String {
             break;
         }
         let value = shortened(without_interpolation(&argument.value));
+        // The label is `$name: ` for a keyword argument, and empty for a positional one.
         arguments.push(format!("{}{value}", argument.label));
     }
-    // True writes the name into a CSS comment, which `*/` would end.
+    // The test library writes the name into a CSS comment, which `*/` would end.
     format!("{callee}({})", arguments.join(", ")).replace("*/", "* /")
 }
 
-/// Returns `'a b'` for `#{'a b'}`, and any other value as it is. The name of a test would have to escape a `#{`.
+/// Removes an interpolation around `value`: `#{'a b'}` gives `'a b'`. Any other value stays as it is.
+/// A test's name is a Sass string, in which a `#{` would have to be escaped.
 fn without_interpolation(value: &str) -> &str {
     if let Some(rest) = value.strip_prefix("#{")
         && let Some(inside) = rest.strip_suffix('}')
@@ -42,6 +44,7 @@ fn without_interpolation(value: &str) -> &str {
 ///
 /// A short value and the name of a variable are returned whole.
 fn shortened(value: &str) -> String {
+    // Such as `$gap` or `theme.$gap`.
     let is_variable = value.contains('$') && !value.contains(' ');
     if value.len() <= LONGEST_ARGUMENT || is_variable {
         return value.to_owned();
@@ -60,6 +63,7 @@ fn shortened(value: &str) -> String {
 
 /// Returns the brackets and quotes that close all that is still open at the end of `code`: `")` for `(a: "b`.
 fn missing_closers(code: &str) -> String {
+    // The closing character of each bracket or string that is open, the innermost last.
     let mut awaited = Vec::new();
     for character in code.chars() {
         if awaited.last() == Some(&character) {

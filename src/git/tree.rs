@@ -76,6 +76,7 @@ impl Tree {
             if file.mode == SUBMODULE_MODE {
                 submodules.push(Submodule {
                     folder: file.path,
+                    // For a submodule, git lists the id of the commit that it is pinned to.
                     commit: file.id,
                 });
             } else {
@@ -97,8 +98,11 @@ impl Tree {
         Ok(())
     }
 
-    /// Makes up for what an incomplete clone lacks. The files that a sparse checkout leaves off the disk are added to
-    /// `left_out`, and a clone made with `--filter=blob:none` fetches the content that we are likely to read.
+    /// Makes up for what an incomplete clone lacks. It does nothing for a full clone.
+    /// - For a sparse checkout, it records in `left_out` the files that are not on the disk.
+    /// - For a clone made with `--filter=blob:none`, it fetches the content that we are likely to read.
+    ///
+    /// `repository_index` is the number that marks this repository's blobs, as opposed to those of other submodules.
     fn complete_partial_clone(
         &mut self,
         git: &Git,
@@ -136,12 +140,13 @@ impl Tree {
     }
 
     /// Returns a file's content as a checkout would write it, or `None` if `files` has no such file.
-    /// `files` is this tree's own `files` or `left_out`.
+    /// `files` is either `self.files`, the commit's files, or `self.left_out`, those that a sparse checkout omits.
     pub fn read(&self, files: &Files, path: &Path) -> Result<Option<Vec<u8>>, GitError> {
         let Some(blob) = files.get(path) else {
             return Ok(None);
         };
-        match self.repositories[blob.repository].read(path, blob) {
+        let repository = &self.repositories[blob.repository];
+        match repository.read(path, blob) {
             Some(content) => Ok(Some(content)),
             None => Err(GitError::UnreadableFile {
                 file: self.name_of(path),
@@ -179,7 +184,8 @@ impl Tree {
         })
     }
 
-    /// Returns whether `folder` is another worktree or clone: it has a `.git`, and is no submodule today.
+    /// Returns whether `folder` is an unrelated worktree or clone. That is so if it has a `.git`, and none of our
+    /// repositories lists it as a submodule in its working tree.
     pub fn is_other_repository(&self, folder: &Path) -> bool {
         let has_it_as_submodule = |repository: &Repository| {
             let submodule_folders = submodules::todays_folders(&repository.git, &repository.top);
@@ -203,20 +209,23 @@ impl Tree {
         innermost.git.text(&arguments).is_ok()
     }
 
-    /// Returns the `.patch` and `.diff` files that the commit has, and those of today that git does not ignore. A
-    /// file may be listed twice. The list is computed on the first call.
+    /// Returns the `.patch` and `.diff` files of the working tree, followed by those of the commit.
+    /// A file that both have is listed twice. The list is computed on the first call.
     pub fn patches(&self) -> &[PathBuf] {
         self.patches.get_or_init(|| {
             let Repository { git, top, .. } = self.project_repository();
             // These flags list the tracked files, and the untracked ones that are not ignored.
-            let list_files = [
+            let arguments = [
                 "ls-files",
                 "-z",
                 "--cached",
                 "--others",
                 "--exclude-standard",
+                "--",
+                "*.patch",
+                "*.diff",
             ];
-            let arguments = [&list_files[..], &["--", "*.patch", "*.diff"]].concat();
+            // If git fails, only the commit's patches are listed.
             let todays_names = git.records(&arguments).unwrap_or_default();
             let todays_patches = todays_names.iter().map(|name| top.join(name));
             let old_patches = self.files.paths().filter(|path| is_patch(path)).cloned();
@@ -234,6 +243,7 @@ fn ignores_case(folder: &Path) -> bool {
         return false;
     };
     let names: HashSet<OsString> = entries.flatten().map(|entry| entry.file_name()).collect();
+    // If no name can serve for this test, or the folder cannot be read, we assume that case matters.
     let mut in_capitals = names.iter().map(|name| name.to_ascii_uppercase());
     match in_capitals.find(|name| !names.contains(name)) {
         Some(unlisted_name) => folder.join(unlisted_name).symlink_metadata().is_ok(),
@@ -257,8 +267,10 @@ impl Repository {
         }
         let reader = reader.as_mut()?;
         if blob.is_link {
+            // The blob of a symbolic link holds the link's target, which a checkout does not convert.
             reader.read_as_stored(&blob.id)
         } else {
+            // A checkout may convert the content, as for line endings. The file's path decides how.
             reader.read_as_checked_out(&blob.id, &relative(&self.top, path))
         }
     }
@@ -273,7 +285,8 @@ struct ListedFile {
 }
 
 impl ListedFile {
-    /// Makes one from the fields of a listing. `name` has forward slashes, and starts from the folder `top`.
+    /// Makes a file from one line of `git ls-tree` or `git ls-files`. `name` is its path from `top`, with forward
+    /// slashes. `mode` is git's file mode, such as `100644`, and `id` is the hash of its content.
     fn new(top: &Path, name: &str, mode: &str, id: &str) -> Self {
         let mut path = top.to_owned();
         path.extend(name.split('/'));
@@ -324,7 +337,7 @@ fn files_left_out(git: &Git, top: &Path) -> Result<Vec<ListedFile>, GitError> {
             files.push(ListedFile::new(top, name, mode, id));
         }
     }
-    // The user may have created such a file all the same.
+    // Keep only the files that really are absent, since the user may have created one by hand.
     files.retain(|file| file.path.symlink_metadata().is_err());
     Ok(files)
 }

@@ -26,7 +26,8 @@ pub fn real_path(path: &Path) -> PathBuf {
     dunce::canonicalize(path).unwrap_or_else(|_| path.to_owned())
 }
 
-/// Removes `.` and `..` without following links, and gives a drive its capital letter, as Dart Sass does.
+/// Resolves `.` and `..` without following links: `/a/./b/../c` gives `/a/c`.
+/// A Windows drive such as `c:` becomes `C:`, as it does in Dart Sass.
 pub fn normalize(path: &Path) -> PathBuf {
     let mut normalized = PathBuf::new();
     for component in path.components() {
@@ -35,6 +36,7 @@ pub fn normalize(path: &Path) -> PathBuf {
             Component::ParentDir => {
                 normalized.pop();
             }
+            // `kind()` gives a drive's letter in upper case, however the path spells it.
             Component::Prefix(prefix) if let Prefix::Disk(capital_letter) = prefix.kind() => {
                 normalized.push(format!("{}:", char::from(capital_letter)));
             }

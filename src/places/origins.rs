@@ -43,9 +43,10 @@ impl Origins {
     /// Returns the position of the Sass that wrote the byte of CSS at `offset`.
     pub fn at(&self, offset: usize) -> Option<SassPosition<'_>> {
         let mapping = self.mapping_at(offset)?;
-        // A source map counts lines and columns from 0.
+        let stylesheet_index = mapping.get_source_id()? as usize;
+        // A source map counts lines and columns from 0, and we count from 1.
         Some(SassPosition {
-            origin: self.sources.get(mapping.get_source_id()? as usize)?,
+            origin: self.sources.get(stylesheet_index)?,
             line: mapping.get_src_line() as usize + 1,
             column: mapping.get_src_col() as usize + 1,
         })
@@ -55,9 +56,11 @@ impl Origins {
     /// An earlier one may serve, since Dart Sass leaves out a mapping that would repeat the one before it.
     fn mapping_at(&self, offset: usize) -> Option<&Token> {
         let css_lines = self.css_lines.as_ref()?;
-        let position_in_bytes = css_lines.try_line_col(TextSize::try_from(offset).ok()?)?;
+        let offset = TextSize::try_from(offset).ok()?;
+        let position_in_bytes = css_lines.try_line_col(offset)?;
         // A source map counts columns in UTF-16 code units.
         let wanted = css_lines.to_wide(WideEncoding::Utf16, position_in_bytes)?;
+        // The mappings are sorted by their position in the CSS, which the source map calls `dst`.
         let count_up_to_offset = self.mappings.partition_point(|mapping| {
             (mapping.get_dst_line(), mapping.get_dst_col()) <= (wanted.line, wanted.col)
         });
@@ -93,7 +96,8 @@ impl NodeSources {
     /// Returns the position in the user's Sass that wrote `node`, a piece of the main compile's CSS.
     /// Returns `None` if it is unknown, or if a test library wrote the node.
     pub fn of(&self, node: &Node, places: &Places) -> Option<Frame> {
-        // An `@import` node may come from a third compile, so its offset cannot be looked up.
+        // An `@import` node may have been taken from another compile than the main one. Its offset would then be
+        // meaningless in `offsets`, which maps the main compile's offsets to the rerun's.
         if node.text.starts_with("@import") {
             return None;
         }
@@ -104,6 +108,7 @@ impl NodeSources {
             origin: position.origin.to_owned(),
             line: position.line,
             column: position.column,
+            // A source map does not name the enclosing mixin or function.
             member: String::new(),
         });
         if !places.is_users(&frame) || is_in_sass_true_package(&frame.origin) {

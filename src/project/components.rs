@@ -11,6 +11,7 @@ const COMPONENT_EXTENSIONS: [&str; 3] = ["vue", "svelte", "astro"];
 const SASS_ATTRIBUTES: [&str; 4] = ["lang=scss", "lang=sass", "type=text/scss", "type=text/sass"];
 
 /// Returns the components with Sass that lie directly in any of `folders`.
+/// Hidden files are skipped, and so is anything that cannot be read.
 pub fn components_with_sass(folders: &BTreeSet<PathBuf>) -> Vec<PathBuf> {
     let mut components = Vec::new();
     for folder in folders {
@@ -38,8 +39,10 @@ fn is_component_with_sass(path: &Path) -> bool {
 
 /// Returns whether a component's text has a tag such as `<style scoped lang="scss">`.
 fn has_sass_style(text: &str) -> bool {
-    for after_name in text.split("<style").skip(1) {
-        let attributes = after_name.split('>').next().unwrap_or_default();
+    // The first piece is the text before any `<style`.
+    for after_tag_name in text.split("<style").skip(1) {
+        let attributes = after_tag_name.split('>').next().unwrap_or_default();
+        // `LANG = "scss"` becomes `lang=scss`, which is the form that `SASS_ATTRIBUTES` has.
         let mut without_spaces_and_quotes = attributes.to_ascii_lowercase();
         without_spaces_and_quotes
             .retain(|character| !character.is_whitespace() && !matches!(character, '"' | '\''));

@@ -30,7 +30,8 @@ pub struct IncludedFiles {
 }
 
 impl UnderTest for Scope {
-    /// Returns the file at `path` if it is a Sass file that the scope chooses, has code to measure, and holds no tests.
+    /// Reads and parses the file at `path` if it is code under test. That is a Sass file which the `include` and
+    /// `exclude` patterns choose, which has code to measure, and which holds no tests. Returns `None` for any other.
     fn file_under_test(&self, path: &Path) -> Option<Arc<OutlinedFile>> {
         // What an importer has loaded may have a URL in place of a path.
         let is_on_disk = file_of(&path.to_string_lossy()).is_some();
@@ -38,18 +39,21 @@ impl UnderTest for Scope {
             return None;
         }
         let real_path = real_path(path);
-        if !self.has(path, &real_path) {
+        let is_chosen_by_patterns = self.has(path, &real_path);
+        if !is_chosen_by_patterns {
             return None;
         }
         let file = OutlinedFile::at_real_path(real_path)?;
-        // The first check is cheap, and spares the second from following an index into all that it loads.
+        // A file of only `@use` and `@forward` has nothing to measure. That is checked first, because
+        // `is_test_code` would follow those rules into every file that they load.
         if has_only_module_rules(&file.outline) || is_test_code(&file) {
             return None;
         }
         Some(file)
     }
 
-    /// Returns the path of a file from the folder of the outermost configuration.
+    /// Returns a file's name for reports: its path relative to the folder of the outermost configuration.
+    /// Without any configuration, that is the whole path, with forward slashes.
     fn name_of(&self, path: &Path) -> String {
         match self.selections().last() {
             Some(outermost) => relative(&outermost.real_root, path),
@@ -106,8 +110,8 @@ fn has_only_module_rules(outline: &Outline) -> bool {
 
 /// Returns whether `selection` chooses the file that is loaded as `path` and lies at `real_path`.
 ///
-/// A file that really lies in `node_modules` is never chosen. A workspace's package is only linked
-/// there, so it is the project's own code, and is excluded only by its real path.
+/// A file whose real path is in `node_modules` is never chosen. Otherwise `include` must match one of the two paths,
+/// and `exclude` must match neither.
 fn chooses(selection: &FileSelection, path: &Path, real_path: &Path) -> bool {
     let path_from_root = relative(&selection.real_root, real_path);
     if path_from_root.split('/').any(|name| name == "node_modules") {
@@ -121,6 +125,8 @@ fn chooses(selection: &FileSelection, path: &Path, real_path: &Path) -> bool {
     if selection.excludes(real_path) {
         return false;
     }
+    // A workspace's package is loaded through a link in `node_modules`, but is the project's own code.
+    // So only its real path can exclude it.
     let is_linked_package = path.iter().any(|name| name == "node_modules");
     is_linked_package || !selection.excludes(path)
 }

@@ -17,14 +17,16 @@ use crate::results::{Assertion, AssertionKind, CssClaim};
 ///
 /// The heading is the assertion's description, or `test_name` if it has none.
 pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
+    // A remark that the Sass test library has added to the failure.
     let details = assertion
         .details
         .as_deref()
         .filter(|details| !details.is_empty());
     let (hint, body) = if let Some(differences) = ValueDifferences::of(assertion) {
+        // Our library has listed where the two values differ, as at certain keys of two maps.
         (differences.overall_hint(), differences.write(colour))
     } else if matches!(assertion.kind, Some(AssertionKind::Unequal)) {
-        // Here the details give the tolerance, which belongs in the sentence.
+        // For `assert-unequal`, the details give the tolerance, which goes into the body.
         (None, equal_values(assertion, details))
     } else {
         (details, describe_failure(assertion, colour))
@@ -35,6 +37,7 @@ pub fn explain(assertion: &Assertion, test_name: &str, colour: bool) -> String {
     } else {
         &assertion.description
     };
+    // `cut` shortens a text that is too long to show.
     let heading = format!("{} [type: {}]", cut(name), assertion.kind_word());
     format!("{}\n\n{body}", with_hint(&heading, hint))
 }
@@ -45,6 +48,7 @@ fn equal_values(assertion: &Assertion, tolerance: Option<&str>) -> String {
     if let Some(tolerance) = tolerance {
         sentence += &format!(", {tolerance}");
     }
+    // `cut` shortens a value that is too long to show.
     let output = cut(assertion.output.as_deref().unwrap_or_default());
     let expected = cut(assertion.expected.as_deref().unwrap_or_default());
     format!("{sentence}:\n  {output}\n  {expected}\n")
@@ -55,6 +59,7 @@ fn describe_failure(assertion: &Assertion, colour: bool) -> String {
     let output = assertion.output.as_deref().unwrap_or_default();
     let expected = assertion.expected.as_deref().unwrap_or_default();
     match (&assertion.kind, &assertion.claim) {
+        // `assert-true` and `assert-false` normally have no expected value to compare with.
         (Some(AssertionKind::True), _) if expected.is_empty() => {
             format!("Expected a truthy value, but got:\n  {}\n", cut(output))
         }
@@ -73,7 +78,9 @@ fn describe_failure(assertion: &Assertion, colour: bool) -> String {
         _ if assertion.watches_a_block() => {
             whole_diff(&printable(expected), &printable(output), colour)
         }
+        // There is nothing to compare, so the heading alone must explain the failure.
         _ if output.is_empty() && expected.is_empty() => String::new(),
+        // A diff of the parts that differ.
         _ => changes(expected, output, colour),
     }
 }
@@ -82,10 +89,10 @@ fn describe_failure(assertion: &Assertion, colour: bool) -> String {
 ///
 /// The list is empty if the assertion failed for another reason, such as an empty block.
 fn missing_css(claim: &CssClaim, colour: bool) -> String {
-    let output = Index::of(&claim.output);
+    let searchable_output = Index::of(&claim.output);
     let mut missing = Vec::new();
     for block in &claim.contains {
-        missing.extend(output.missing(block));
+        missing.extend(searchable_output.missing(block));
     }
     if missing.is_empty() {
         return String::new();

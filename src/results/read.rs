@@ -17,7 +17,8 @@ use crate::css::{Node, NodeKind, SyntaxError, scan};
 /// What sass-true calls an assertion that has passed and has no description.
 const NO_DESCRIPTION: &str = "<no description>";
 
-/// Returns the modules, tests and assertions that `css` reports. Assertions of CSS are not judged yet.
+/// Returns the modules, tests and assertions that `css` reports.
+/// An `assert` that compares two blocks of CSS is only collected here. Whether it passes is decided later.
 /// Fails if the CSS is malformed, or the markers of an `assert` are incomplete or out of order.
 pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
     let nodes = scan(css)?;
@@ -40,19 +41,26 @@ pub fn read(css: &str) -> Result<Results<'_>, SyntaxError> {
             MarkerKind::Passed(description) => reader.add_passed(description, marker.id),
             MarkerKind::Failed(heading) => reader.read_failed(heading, marker.id),
             MarkerKind::Assert(description) => reader.read_css_assertion(description, marker)?,
-            _ => {}
+            // These mean something only within an assertion, where the two `read_…` methods above consume them.
+            MarkerKind::Field(_)
+            | MarkerKind::StartPart(_)
+            | MarkerKind::EndPart(_)
+            | MarkerKind::EndAssert => {}
         }
     }
     let mut results = reader.builder.finish();
-    results.has_import = reader.nodes.iter().any(|node| node.is_import_at(0));
+    // Sass moves an `@import` to the top level, so one that stands there may belong to an assertion's block.
+    let top_level = 0;
+    results.has_import = reader.nodes.iter().any(|node| node.is_import_at(top_level));
     Ok(results)
 }
 
 /// Returns the lowest confidence at which a comment among `nodes` counts as a marker.
 ///
-/// If our library has sealed its markers, only sealed ones count, since any other comment is the user's. The
-/// exception is CSS that also has assertions from True's library, which seals nothing. Those must not be lost, so
-/// every marker counts.
+/// From low to high, a marker is `Loose` (it has the right words), `Indented` (it is also spaced as a library spaces
+/// an assertion) or `Sealed`.
+/// - If only our library wrote markers, `Sealed` is required, since any other comment is the user's.
+/// - If True's library wrote an assertion, or nothing is sealed, `Loose` is enough, since True seals nothing.
 fn required_confidence(nodes: &[Node]) -> Confidence {
     let mut required = Confidence::Loose;
     let mut is_in_sealed_block = false;
@@ -66,7 +74,7 @@ fn required_confidence(nodes: &[Node]) -> Confidence {
             // Inside an `output` or `expect` block of ours, an unsealed comment is part of the CSS under test.
             is_in_sealed_block = matches!(marker.kind, MarkerKind::StartPart(_));
         } else if marker.confidence == Confidence::Indented && is_assertion && !is_in_sealed_block {
-            // True's own library wrote this one.
+            // An unsealed assertion that is spaced like a library's must come from True.
             return Confidence::Loose;
         }
     }
@@ -87,8 +95,10 @@ pub(super) struct Reader<'css> {
 }
 
 impl<'css> Reader<'css> {
-    /// Moves past the next node and returns it, or returns `None` at the end of the CSS. It also keeps track of
-    /// whether the reader is inside a style rule, such as `.a { … }`.
+    /// Moves past the next node and returns it, or returns `None` at the end of the CSS.
+    ///
+    /// It also updates `style_rule_depth`: the depth of the outermost style rule, such as `.a { … }`, that the reader
+    /// is inside. That is `None` outside all style rules.
     pub fn advance(&mut self) -> Option<Node<'css>> {
         let node = *self.nodes.get(self.next)?;
         self.next += 1;
@@ -127,11 +137,11 @@ impl<'css> Reader<'css> {
         });
     }
 
-    /// Records a failed assertion about a value, and consumes the detail markers that follow it, such as `- Expected:
-    /// 2`.
+    /// Records a failed assertion about a value. It also consumes the markers with the failure's details that follow,
+    /// such as `- Expected: 2`.
     ///
-    /// `heading` is the text of its marker: a description, which may follow a kind in brackets, as in `[assert-true]
-    /// adds up`.
+    /// `heading` is the text of the assertion's marker, such as `[assert-true] adds up`: an optional kind in
+    /// brackets, and then the description.
     pub fn read_failed(&mut self, heading: &str, id: Option<u32>) {
         let mut assertion = Assertion {
             id,
@@ -156,7 +166,8 @@ impl<'css> Reader<'css> {
     /// Returns the detail of a failure that the next node holds, such as `- Expected: 2`, without consuming the node.
     /// Returns `None` if the next node is anything else.
     fn peek_field(&self) -> Option<FailureField<'css>> {
-        let marker = self.marker(self.nodes.get(self.next)?)?;
+        let next_node = self.nodes.get(self.next)?;
+        let marker = self.marker(next_node)?;
         let MarkerKind::Field(text) = marker.kind else {
             return None;
         };
@@ -173,8 +184,8 @@ struct FailureField<'css> {
 }
 
 impl FailureField<'_> {
-    /// Stores this detail in the matching field of `assertion`, unless that field is already set. A detail with an
-    /// unknown name is added to `other_fields`.
+    /// Stores this detail of a failure, such as `- Expected: 2`, in the field of `assertion` that has its name.
+    /// A field that is already set keeps its value. A detail with an unknown name is added to `other_fields`.
     fn add_to(&self, assertion: &mut Assertion) {
         let name = self.name.to_lowercase();
         let value = unescape(self.value);
@@ -182,7 +193,7 @@ impl FailureField<'_> {
             "output" => &mut assertion.output,
             "expected" => &mut assertion.expected,
             "details" => &mut assertion.details,
-            // In JSON these would overwrite the verdict and the description.
+            // `other_fields` become keys of the assertion's JSON, where these two would overwrite its own keys.
             "passed" | "description" => return,
             _ => {
                 assertion.other_fields.push((name, value));

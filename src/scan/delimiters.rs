@@ -41,6 +41,7 @@ pub struct Delimiter {
 }
 
 /// Returns the offset of the first line break from `start`, or the length of the text.
+/// Sass counts a form feed, `\x0c`, as a line break too.
 pub fn line_end(text: &str, start: usize) -> usize {
     let length = text.as_bytes()[start..]
         .iter()
@@ -49,10 +50,11 @@ pub fn line_end(text: &str, start: usize) -> usize {
 }
 
 /// Returns the end of the comment that starts at `start`, or `None` if no comment starts there.
+/// Fails if a `/*` is never closed.
 pub fn comment_end(text: &str, start: usize) -> Result<Option<usize>, Unclosed> {
     match text.as_bytes()[start..] {
         [b'/', b'/', ..] => Ok(Some(line_end(text, start))),
-        [b'/', b'*', ..] => match enclosure_end(text, start + 2, Enclosure::Comment) {
+        [b'/', b'*', ..] => match enclosure_end(text, start + "/*".len(), Enclosure::Comment) {
             Some(end) => Ok(Some(end)),
             None => Err(Unclosed { offset: start }),
         },
@@ -93,6 +95,7 @@ fn is_custom_property(text: &str, start: usize) -> bool {
 
 /// Returns the end of the custom property name that starts at `start`.
 /// The name may contain interpolations, comments and escapes, as `--gap-#{$size}` does.
+/// An interpolation or a comment that is never closed runs to the end of the text.
 fn custom_property_name_end(text: &str, start: usize) -> usize {
     let mut offset = start;
     loop {
@@ -105,7 +108,8 @@ fn custom_property_name_end(text: &str, start: usize) -> usize {
             let inside = offset + "/*".len();
             offset = enclosure_end(text, inside, Enclosure::Comment).unwrap_or(text.len());
         } else if rest.starts_with('\\') {
-            offset = text.ceil_char_boundary(offset + escape_at(rest).length);
+            let escape_length = escape_at(rest).length;
+            offset = text.ceil_char_boundary(offset + escape_length);
         } else {
             return offset;
         }
@@ -129,11 +133,13 @@ pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Del
     // The end of the last character so far that is neither white space nor in a comment.
     let mut code_end = start;
     while let Some(&byte) = bytes.get(offset) {
+        // In `--a: { b: c }`, the `{` is part of the value, even if the caller is looking for a `{`.
         let opens_nested_braces = in_custom_property && byte == b'{';
         if delimiters.contains(&byte) && !opens_nested_braces {
             break;
         }
         if let Some(Opening { enclosure, inside }) = opening_at(text, offset, brackets) {
+            // Step over the whole enclosure. Its content starts at `inside`.
             offset = enclosure_end(text, inside, enclosure).ok_or(Unclosed { offset })?;
             if enclosure != Enclosure::Comment {
                 code_end = offset;
@@ -153,12 +159,14 @@ pub fn find_delimiter(text: &str, start: usize, delimiters: &[u8]) -> Result<Del
 }
 
 /// Returns the enclosure that opens at `offset`, such as a string at a quote, or `None` if none opens there.
-/// `outer` is the enclosure around that offset. It matters because `{` nests only in a custom property.
+/// The result's `inside` is the offset from which to look for the enclosure's closing mark.
+///
+/// `outer` is the enclosure around `offset`. It matters because `{` nests only in a custom property.
 fn opening_at(text: &str, offset: usize, outer: Enclosure) -> Option<Opening> {
     let in_custom_property = outer == Enclosure::CustomPropertyBrackets;
     let (enclosure, inside) = match text.as_bytes()[offset..] {
         [b'#', b'{', ..] => (Enclosure::Interpolation, offset + "#{".len()),
-        // Inside a statement, a comment has no interpolation, so we jump straight to its first `*/`.
+        // A `#{` means nothing in a comment within a statement. To skip any, `inside` is put right at the `*/`.
         [b'/', b'*', ..] => (Enclosure::Comment, comment_content_end(text, offset)),
         [quote @ (b'"' | b'\''), ..] => (Enclosure::String(quote), offset + 1),
         [b'(', ..] if starts_unquoted_url(text, offset) => (Enclosure::Url, offset + 1),
@@ -183,6 +191,7 @@ fn comment_content_end(text: &str, comment_start: usize) -> usize {
 /// Returns the end of the string, the interpolation or the unquoted URL's `(…)` that opens at `offset`.
 /// Returns `None` if none of these opens there, or if it is never closed.
 pub fn text_token_end(text: &str, offset: usize) -> Option<usize> {
+    // `Brackets` stands for ordinary Sass code, as opposed to the value of a custom property.
     let Opening { enclosure, inside } = opening_at(text, offset, Enclosure::Brackets)?;
     match enclosure {
         Enclosure::String(_) | Enclosure::Interpolation | Enclosure::Url => {
@@ -238,7 +247,8 @@ impl Enclosure {
         }
     }
 
-    /// Returns whether any enclosure may open inside this one. In the others, only an interpolation may.
+    /// Returns whether this enclosure holds code, in which every kind of enclosure may open.
+    /// A string, a comment or a URL holds text, in which only an interpolation may open.
     fn holds_code(self) -> bool {
         matches!(
             self,

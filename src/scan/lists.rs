@@ -37,6 +37,7 @@ pub fn split_at_commas(code: Excerpt<'_>) -> Vec<Excerpt<'_>> {
     let mut items = Vec::new();
     let mut start = skip_space_and_comments(code.text, 0);
     while let Ok(delimiter) = find_delimiter(code.text, start, b",)") {
+        // `code_end` lies before any white space or comment. The end of the text counts as a delimiter too.
         let item = code.slice(start..delimiter.code_end);
         if !item.text.is_empty() {
             items.push(item);
@@ -61,6 +62,7 @@ pub fn split_at_spaces(code: Excerpt<'_>) -> Vec<Excerpt<'_>> {
             words.push(code.skip(start));
             break;
         };
+        // `code_end` is where the word ends, before any comment. The end of the text counts as a delimiter too.
         words.push(code.slice(start..delimiter.code_end));
         start = skip_space_and_comments(code.text, delimiter.offset);
     }
@@ -134,8 +136,8 @@ impl<'text> Argument<'text> {
 }
 
 impl<'text> From<Argument<'text>> for Parameter<'text> {
-    /// Converts an item of a signature. There, `$name: default` reads as a keyword argument, and a
-    /// bare `$name` as a positional one.
+    /// Converts one parameter of a `@mixin` or `@function`, which has been parsed as if it were a call's argument.
+    /// `$gap: 1px` was parsed as the keyword `$gap` with a value. A bare `$gap` was parsed as a value with no keyword.
     fn from(argument: Argument<'text>) -> Self {
         let Argument {
             keyword,

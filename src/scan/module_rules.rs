@@ -1,6 +1,7 @@
 //! The at-rules that load another stylesheet: `@use`, `@forward` and `@import`.
 //!
-//! A rule's *prelude* is all that follows its name. The clauses in it are read on demand.
+//! A rule's *prelude* is all that follows its name, such as `'list' as l` in `@use 'list' as l`.
+//! An `Excerpt` is a piece of a stylesheet's text that knows its own offset.
 
 use super::Excerpt;
 use super::lists::{Argument, quoted_strings, split_arguments};
@@ -75,7 +76,8 @@ pub struct ImportRule<'text> {
 }
 
 impl ImportRule<'_> {
-    /// Returns the URLs that it names, without their quotes. The indented syntax needs no quotes.
+    /// Returns the URLs of this `@import`: `@import 'a', 'b'` gives `a` and `b`.
+    /// So does `@import a, b`, which the indented syntax allows.
     pub fn urls(&self) -> Vec<String> {
         let prelude = self.prelude.text;
         if prelude.contains(['"', '\'']) {
@@ -103,9 +105,10 @@ impl<'text> Clauses<'text> {
     fn read(prelude: Excerpt<'text>) -> Self {
         let mut clauses = Self::default();
         let all_tokens = tokens(prelude.text, 0..prelude.text.len());
+        // The first token is the quoted URL. An empty prelude has no tokens at all.
         let after_url = all_tokens.get(1..).unwrap_or_default();
 
-        // Only the `with` clause has brackets, so the token before the first bracket is its keyword.
+        // Split off `with (…)`. No other clause has brackets, so `with` is the token before the first bracket.
         let bracket_index = after_url
             .iter()
             .position(|token| token.kind == TokenKind::Open);
@@ -117,6 +120,7 @@ impl<'text> Clauses<'text> {
             before_with = &after_url[..with_index];
         }
 
+        // What remains is an optional `as name`, and then an optional `show …` or `hide …`.
         let words: Vec<&str> = before_with
             .iter()
             .map(|token| &prelude.text[token.range.clone()])

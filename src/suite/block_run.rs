@@ -57,16 +57,20 @@ impl BlockResult {
                     result.wanted_text = wanted_text(quoted).map(unescape);
                     has_seen_wanted_error = true;
                 }
+                // How many tests had started before the block.
                 Signal::TestsBeforeBlock(count) => result.tests_before = count,
                 Signal::BlockStart(block) if has_seen_wanted_error && !result.has_started => {
                     result.has_started = true;
                     our_block = Some(block);
                 }
                 Signal::BlockEnd(block) if Some(block) == our_block => result.has_ended = true,
+                // Another assertion has failed inside the block, where no report would show it.
                 Signal::Failed(_) if is_inside_our_block => result.hides_assertion = true,
+                // Coverage counts for the code that the block has run.
                 Signal::ProbeCounts(_) if is_inside_our_block => {
                     result.probe_counts.extend(signal.probe_counts());
                 }
+                // Any other signal is not about our block.
                 _ => {}
             }
         }
@@ -84,17 +88,22 @@ impl BlockResult {
         if !self.has_started {
             return Some(BlockFailure::NotReached);
         }
+        // An assertion inside the block has failed or cannot be judged. A passing `assert-error` would hide that.
         if self.hides_assertion {
             return Some(BlockFailure::HidesAssertion);
         }
         let Some(error) = &self.error else {
             return Some(BlockFailure::NoError);
         };
-        match &self.wanted_text {
-            Some(wanted) if !unquote(&error.message).contains(wanted.as_str()) => {
-                Some(BlockFailure::OtherError)
-            }
-            _ => None,
+        let is_wanted_error = match &self.wanted_text {
+            Some(wanted) => unquote(&error.message).contains(wanted.as_str()),
+            // Without a wanted text, any error will do.
+            None => true,
+        };
+        if is_wanted_error {
+            None
+        } else {
+            Some(BlockFailure::OtherError)
         }
     }
 
@@ -110,7 +119,7 @@ impl BlockResult {
         assertion.passed = failure.is_none();
 
         // If the block raised an error with the wrong text, `--update` can offer that text as the new expectation.
-        // An error after the block's end is of no use for that, since it never comes from an `@error`.
+        // That needs an `@error` inside the block. If the block has run to its end, the error is of another kind.
         let has_other_error_inside = failure == Some(BlockFailure::OtherError) && !self.has_ended;
         if has_other_error_inside && let Some(error) = self.error {
             assertion.other_message = Some(Box::new(RaisedMessage {

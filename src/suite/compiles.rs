@@ -100,10 +100,12 @@ impl<'a> Compiles<'a> {
     ///
     /// The two compilers share one list of loaded files.
     pub fn for_isolated_test(&self, ordinal: u32) -> Self {
+        // If our Sass library has failed to load its files lazily, it would fail for this test too.
+        let cannot_load_on_demand = self.facts.cannot_load_on_demand.load(Relaxed);
         let facts = FileFacts {
-            cannot_load_on_demand: self.facts.cannot_load_on_demand.load(Relaxed).into(),
-            // Only one test runs, so we switch off the optimisations that pick a subset of the tests.
-            independence: Err(Dependence::IsolatedTest).into(),
+            cannot_load_on_demand: AtomicBool::new(cannot_load_on_demand),
+            // Only one test runs. This preset answer switches off the optimisations that run tests separately.
+            independence: OnceLock::from(Err(Dependence::IsolatedTest)),
             isolated_test: Some(ordinal),
             ..FileFacts::default()
         };
@@ -148,8 +150,8 @@ impl<'a> Compiles<'a> {
     /// Compiles the file with the tests that `plan` does not select removed from its source, which saves parsing
     /// them.
     ///
-    /// Returns `None` if pruning has not been started, if nothing can be removed, or if the stubs turn out to have
-    /// the wrong test numbers. The caller must then compile the whole source.
+    /// Returns `None` if `start_pruning` has not been called, if nothing can be removed, or if the compile numbers
+    /// the tests differently than the stubs assume. The caller must then compile the whole source.
     fn compile_pruned(&self, plan: &Plan) -> Option<Outcome> {
         if plan.selection.is_all() {
             return None;
@@ -167,11 +169,11 @@ impl<'a> Compiles<'a> {
         Some(outcome)
     }
 
-    /// Compiles the file by `plan`, with `edits` made to its stylesheets.
+    /// Compiles the file as `plan` says, with `edits` made to its stylesheets.
     ///
-    /// To save time, our Sass library loads its code for failures only when it needs it. That fails if the library
-    /// came through a link or a user's importer. We then compile again with all of it loaded at the start,
-    /// and note in `facts` that later compiles must do the same.
+    /// To save time, our Sass library loads its failure-reporting code on demand. If the library came through a
+    /// symbolic link or a user's importer, that loads a second copy of the library, which is an error. We then retry
+    /// with the whole library loaded at the start, and note in `facts` that later compiles must do the same.
     fn compile_with_edits(&self, plan: &Plan, edits: Edits) -> Outcome {
         let loading = self.library_loading();
         let request = self.request_for(plan, edits, loading);
@@ -201,13 +203,16 @@ impl<'a> Compiles<'a> {
     /// Builds the request for one compile. It is the file's base request with the settings of `plan`, the `edits` to
     /// make to the stylesheets, and the way of `loading` our Sass library.
     fn request_for(&self, plan: &Plan, edits: Edits, loading: LibraryLoading) -> Request {
+        // Our Sass library reads the plan as one string of flags, each of which ends with a space.
         let mut flags = plan.to_library_flags(loading);
         if let Some(ordinal) = self.facts.isolated_test {
-            // `only` stops the library from running every test, and `isolate-N` names the one that it must run.
+            // This compile is for the file's Nth `it-isolated` test alone. The flag `only` stops the library from
+            // running every test, and `isolate-N` names the one that it must run.
             flags += &format!("only isolate-{ordinal} ");
         }
         let request = Request {
             plan: Some(flags),
+            // These settings of the plan are for the engine, and not for the Sass library.
             checks_media_extends: plan.checks_media_extends,
             max_errorless_forks: plan.max_errorless_forks(),
             warns_of_nested_members: plan.warns_of_nested_members,
@@ -216,6 +221,7 @@ impl<'a> Compiles<'a> {
             edits,
             ..self.request.clone()
         };
+        // The debug log lists the optimisations that each compile uses.
         request.with_traced_shortcuts(plan.shortcuts(loading))
     }
 
@@ -258,7 +264,8 @@ impl<'a> Compiles<'a> {
     }
 
     /// Checks that the optimisation `shortcut` may run a test of this file without the others.
-    /// That requires that it is switched on, and that no test can affect another.
+    /// The shortcut must be switched on, and no test may affect another.
+    /// Otherwise the error holds a `Dependence`, which is the reason why the tests must run together.
     pub fn check_independence(&self, shortcut: Shortcut) -> Result<Independence, ShortcutRefused> {
         let refuse = |reason| ShortcutRefused { shortcut, reason };
         if !self.request.allows(shortcut) {
@@ -293,9 +300,9 @@ impl<'a> Compiles<'a> {
             selection: Selection::of([OUTSIDE_TESTS]),
             ..Plan::to("number the tests")
         };
-        // To learn each test's number, `prepare` swaps the tests for stubs that report theirs, and compiles that
-        // once.
-        Pruning::prepare(sheets, |stubs| self.compile_with_edits(&run_no_test, stubs))
+        // `prepare` replaces each test with a stub that reports the test's number, and compiles the result once.
+        let compile_with_stubs = |stubs| self.compile_with_edits(&run_no_test, stubs);
+        Pruning::prepare(sheets, compile_with_stubs)
     }
 }
 

@@ -39,6 +39,7 @@ impl FinishedSuite<'_> {
         origins.retain(|origin| *origin != request.entry.origin);
         let mut measured_files =
             MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
+        // `measure` makes the copies with probes, and stores the counts that compiling them gives.
         measured_files.measure(|probed| {
             self.count_probes(probed)
                 .map_err(|failure| failure.to_string())
@@ -48,6 +49,7 @@ impl FinishedSuite<'_> {
 
     /// Runs all of the test file against `probed`, the copies with probes, and returns how often each probe ran.
     fn count_probes(&self, probed: &Probed) -> Result<ProbeCounts, ProbeFailure> {
+        // The two texts label these compiles in the debug log, as in "with probes, run the tests".
         let request = self.compiler.request.quiet().with_purpose("with probes, ");
         let plan = self.main.plan.with_same_tests("run the tests");
         let mut counts = self.count_main_compile(probed, &request, &plan)?;
@@ -70,10 +72,13 @@ impl FinishedSuite<'_> {
             |request: &Request| probed.compile(request, ProbeGoal::CountEachRun, self.caller);
         let compiler = self.compiler.with_compile_function(request, &compile);
 
-        for block_result in replay_blocks(self.blocks, &compiler, plan)?.into_values() {
+        // Run each `assert-error` block again.
+        let block_results = replay_blocks(self.blocks, &compiler, plan)?;
+        for block_result in block_results.into_values() {
             counts.extend(block_result.probe_counts);
         }
 
+        // Run each test that has raised an error again, up to that error. Tests are identified by their numbers.
         let tests_with_errors: Vec<u32> = self.main.test_errors.keys().copied().collect();
         let counts_by_test = map_in_parallel(request, &tests_with_errors, |&test| {
             count_up_to_error(test, &compiler, plan)
@@ -88,6 +93,7 @@ impl FinishedSuite<'_> {
         counts: &mut ProbeCounts,
         probed: &Probed,
     ) -> Result<(), ProbeFailure> {
+        // `finished` is `None` if an error outside the test has stopped its run. There is then nothing to count.
         for run in self.isolated_runs.iter().flat_map(|run| &run.finished) {
             let isolated_test = FinishedSuite {
                 compiler: &run.compiler,
@@ -115,6 +121,7 @@ impl FinishedSuite<'_> {
         let compiler = self.compiler.with_compile_function(request, &compile);
         let outcome = compiler.compile_expecting_success(plan)?;
 
+        // If the CSS differs, compiling the real files again can show that it differs from run to run anyway.
         let compile_real_again = || self.compiler.compile(plan).unwrap_or_default().css;
         let loaded = self.compiler.loaded();
         check_same_css(self.css, &outcome.css, request, &loaded, compile_real_again)?;
@@ -132,6 +139,7 @@ fn count_up_to_error(
         .with_same_tests(format!("run test {test} up to its error"))
         .measuring_up_to_error(test);
     let outcome = compile_for_test(test, compiler, &plan)?;
+    // The probes report through signals, which are log messages. Those outside the test are counted elsewhere.
     let counts = signals_inside_test(&outcome, test).flat_map(Signal::probe_counts);
     Ok(counts.collect())
 }
@@ -139,9 +147,13 @@ fn count_up_to_error(
 /// Compiles the file with `plan` in order to run `test`. To save time it runs only that test if the file's tests are
 /// independent of each other, and otherwise all of them.
 fn compile_for_test(test: u32, compiler: &Compiles, plan: &Plan) -> Result<Outcome, FailedCompile> {
-    if compiler.check_independence(Shortcut::Search).is_ok() {
-        let outcome = compiler.compile(&plan.clone().selecting_only([test], Shortcut::Search))?;
-        // A test inside it would be left out of this compile, and its statements with it.
+    // `Shortcut::Search` names this optimisation, so that it can be switched off and shows in the debug log.
+    let can_run_alone = compiler.check_independence(Shortcut::Search).is_ok();
+    if can_run_alone {
+        let only_this_test = plan.clone().selecting_only([test], Shortcut::Search);
+        let outcome = compiler.compile(&only_this_test)?;
+        // If `test` has another test inside it, the inner one was skipped and its code was not counted.
+        // We then fall back to running all tests.
         if !has_nested_tests(&outcome) {
             return Ok(outcome);
         }

@@ -83,6 +83,7 @@ impl Reporter<'_> {
         } else {
             None
         };
+        // If no failure has a location, the default gives no frames and no fingerprint.
         let first_with_location = shown
             .into_iter()
             .find(|failure| !failure.frames.is_empty())
@@ -108,10 +109,11 @@ impl Reporter<'_> {
         }
         message += "Engine: ";
         message += &request.engine_label;
-        if let Some(failure) = shown
+        // An error that may be the Sass compiler's fault comes with advice to try another. We show that only once.
+        let first_with_advice = shown
             .iter()
-            .find(|failure| !failure.engine_advice.is_empty())
-        {
+            .find(|failure| !failure.engine_advice.is_empty());
+        if let Some(failure) = first_with_advice {
             message += &failure.engine_advice;
         }
         message
@@ -119,19 +121,23 @@ impl Reporter<'_> {
 
     /// Explains one failed assertion of `test`.
     fn explain_assertion(&self, assertion: &Assertion, test: &Test) -> AssertionFailure {
-        // Two kinds are markers rather than real assertions. `Unsteady` marks a test that failed only in an earlier
-        // compile. `UnexpectedError` stands for a test whose body was left out, and its id is the test's number.
+        // A test file is compiled again after each test that raises an error, with that test's body skipped.
+        // The first two kinds are placeholders that result from this, and not assertions that the user wrote.
         match (&assertion.kind, assertion.id) {
+            // The test failed in an earlier compile, but passed in the last one.
             (Some(AssertionKind::Unsteady), _) => AssertionFailure::saying(UNSTEADY_MESSAGE),
-            (Some(AssertionKind::UnexpectedError), Some(test)) => self.explain_skipped_body(test),
+            // The test's body was skipped in the last compile.
+            (Some(AssertionKind::UnexpectedError), Some(test_number)) => {
+                self.explain_skipped_body(test_number)
+            }
             _ => self.explain_mismatch(assertion, test),
         }
     }
 
     /// Explains the failure of the test with this number, whose body was skipped in the last compile. Either it
     /// raised an error in an earlier compile, or so many tests before it did that we gave up.
-    fn explain_skipped_body(&self, test: u32) -> AssertionFailure {
-        let Some(test_error) = self.test_errors.get(&test) else {
+    fn explain_skipped_body(&self, test_number: u32) -> AssertionFailure {
+        let Some(test_error) = self.test_errors.get(&test_number) else {
             let error_count = self.test_errors.len();
             return AssertionFailure::saying(format!(
                 "not run: {error_count} earlier tests in this file raised an error, and each costs another\n\
@@ -140,8 +146,9 @@ impl Reporter<'_> {
         };
         let places = self.statements.places;
         let mut diagnostic = Diagnostic::new(&test_error.error, places.request, places);
-        // For a test of a `test-each`, the row of its case says more than the line of the `@include`.
-        if let Some(row) = self.find_row(Some(test), &diagnostic.frames) {
+        // `test-each` makes one test for each "row" of a map, and all of them share the line of its `@include`.
+        // So we change the frames to point at this test's row, and show that row too.
+        if let Some(row) = self.find_row(Some(test_number), &diagnostic.frames) {
             row.point_at_row(&mut diagnostic.frames);
             diagnostic.message += "\n";
             diagnostic.message +=
@@ -156,10 +163,10 @@ impl Reporter<'_> {
         }
     }
 
-    /// Finds the source of a test that `test-each` has generated: its row in the map of cases.
-    /// `test` is the test's number, and `frames` is a stack trace from inside it. Returns `None` for any other test.
-    fn find_row(&self, test: Option<u32>, frames: &[Frame]) -> Option<Row> {
-        let row_number = self.log.row_of(test)?;
+    /// Finds the *row* of a test in the source. `test-each` makes one test for each entry, or row, of a map of cases.
+    /// `frames` is a stack trace from inside the test. Returns `None` if `test-each` did not make the test.
+    fn find_row(&self, test_number: Option<u32>, frames: &[Frame]) -> Option<Row> {
+        let row_number = self.log.row_of(test_number)?;
         Row::find(row_number, frames, self.statements)
     }
 
@@ -167,11 +174,15 @@ impl Reporter<'_> {
     /// lines of Sass that are involved.
     fn explain_mismatch(&self, assertion: &Assertion, test: &Test) -> AssertionFailure {
         let places = self.statements.places;
-        let mut trace = places.frames(self.trace_of(assertion).unwrap_or_default());
-        // For a test of a `test-each`, the row of its case says more than the line of the `@include`.
+        // If the assertion has no stack trace, as with some Sass compilers, there are no frames.
+        let trace_text = self.trace_of(assertion).unwrap_or_default();
+        let mut trace = places.frames(trace_text);
+        // `test-each` makes one test for each "row" of a map, and all of them share the line of its `@include`.
+        // So we change the trace to point at this test's row.
         if let Some(row) = self.find_row(test.id, &trace) {
             row.point_at_row(&mut trace);
         }
+        // Where the actual CSS first differs from the expected. It is empty if the assertion compares no CSS.
         let difference = FirstDifference::of(assertion).unwrap_or_default();
         let lines = FailureLines::find(trace, &difference, self.sources, places);
 
@@ -203,6 +214,9 @@ impl FailureLines {
     ///
     /// `trace` is the assertion's whole stack trace, and `difference` is where its expected and actual CSS first
     /// differ. `sources` maps a piece of that CSS back to the Sass that wrote it.
+    ///
+    /// The result has the user's `frames`, the line that has included a helper mixin around the assertion
+    /// (`included_from`), and the line that wrote the differing piece of the actual CSS (`received_from`).
     fn find(
         trace: Vec<Frame>,
         difference: &FirstDifference,
@@ -214,6 +228,7 @@ impl FailureLines {
         frames.retain(|frame| places.is_users(frame));
 
         let sass_line_of = |css_node: &&_| sources.of(css_node, places);
+        // The line of the expected CSS that differs is more exact than the assertion's own line, so it goes first.
         let mut expected_lines = difference.expected.iter().filter_map(sass_line_of);
         let assertion_line = frames.first();
         if let Some(line) = expected_lines.find(|line| is_below_assertion(line, assertion_line)) {
@@ -231,12 +246,14 @@ impl FailureLines {
         let mut text = match (self.frames.first(), &self.included_from) {
             (None, _) => show_file_without_line(places),
             (Some(assertion), None) => show_line("", assertion, ONE_CONTEXT_LINE, places),
+            // The assertion stands in a helper mixin, so we also show the line that includes the helper.
             // With two excerpts, we leave out the context to keep the message short.
             (Some(assertion), Some(helper_call)) => {
                 show_line("", assertion, NO_CONTEXT_LINES, places)
                     + &show_line("Included from ", helper_call, NO_CONTEXT_LINES, places)
             }
         };
+        // The line that wrote the piece of the actual CSS that differs.
         if let Some(frame) = &self.received_from {
             text += &show_line("Received from ", frame, NO_CONTEXT_LINES, places);
         }
@@ -244,9 +261,10 @@ impl FailureLines {
     }
 }
 
-/// Returns whether `line` is in the same file as the `assertion`, and not above it. With no assertion, any line is.
+/// Returns whether `line`, which wrote some expected CSS, is at or below the `assertion` in the same file.
+/// If it is not, the CSS comes from a mixin defined elsewhere, and the message had better point at the assertion.
 ///
-/// Expected CSS that fails this check comes from a mixin defined elsewhere, so the assertion's own line says more.
+/// If the assertion's position is unknown, any line is accepted.
 fn is_below_assertion(line: &Frame, assertion: Option<&Frame>) -> bool {
     match assertion {
         Some(assertion) => assertion.origin == line.origin && assertion.line <= line.line,
@@ -265,9 +283,11 @@ fn show_line(label: &str, frame: &Frame, context_lines: usize, places: &Places) 
 fn show_file_without_line(places: &Places) -> String {
     let test_file = &places.request.entry.origin;
     let name = places.name(test_file);
+    // An assertion's line comes from the stack trace of a warning. Of our Sass compilers, only grass gives none.
     if !abilities(places.request).traces_warnings {
         format!("\nIn {name} (grass cannot give the line of an assertion)")
     } else if test_file == UNNAMED {
+        // The tests were given as a source string.
         String::new()
     } else {
         format!("\nIn {name}")
@@ -285,19 +305,22 @@ fn find_helper_call(trace: &[Frame], places: &Places) -> Option<Frame> {
     }
     // Otherwise a helper may declare the whole test. The frame after the helper's own is the one that includes it.
     let mut users_frames = trace.iter().filter(|frame| places.is_users(frame));
-    let _helper = users_frames.find(|frame| is_in_mixin(frame))?;
+    // `find` moves the iterator past the helper's frame.
+    let _helper_frame = users_frames.find(|frame| is_in_mixin(frame))?;
     users_frames.next().cloned()
 }
 
 /// Returns the line of a test's body that includes a helper mixin, if the assertion stands in such a helper.
 /// `trace` is the assertion's whole stack trace, innermost first.
 fn find_helper_call_in_test_body(trace: &[Frame], places: &Places) -> Option<Frame> {
+    // Our library's mixin `it` runs a test's body, so the frames before that of `it()` lie inside the test.
     let is_librarys_it = |frame: &Frame| frame.member == "it()" && !places.is_users(frame);
     let frames_inside_test: Vec<&Frame> = trace
         .iter()
         .take_while(|frame| !is_librarys_it(frame))
         .filter(|frame| places.is_users(frame))
         .collect();
+    // The outermost of those frames is a line of the body itself.
     let (&line_of_body, inner_frames) = frames_inside_test.split_last()?;
     if inner_frames.iter().any(|frame| is_in_mixin(frame)) {
         return Some(line_of_body.clone());

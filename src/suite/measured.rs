@@ -32,8 +32,9 @@ pub fn compile_measured(
 ) -> MeasuredCompile {
     let original = route::compile(request, caller);
     // A compile that crashed or hit a limit has no coverage.
+    let is_success_or_sass_error = original.is_judged();
     let coverage = match scope {
-        Some(scope) if original.is_judged() => {
+        Some(scope) if is_success_or_sass_error => {
             Some(measure_coverage(request, &original, scope, caller))
         }
         _ => None,
@@ -53,16 +54,19 @@ fn measure_coverage(
 ) -> Coverage {
     let entry = &request.entry;
     let mut origins = loaded_origins(request, original, caller);
+    // The entry is the stylesheet at which the compile starts. It is measured, and comes first, only if it is a file.
     origins.retain(|origin| *origin != entry.origin);
-    // The entry stylesheet is measured only if it is a file, and not a source string. A file to which the option
-    // `additionalData` has added text has a `source` too, and is recognised by its `own_source`.
-    let is_entry_a_file = entry.source.is_none() || entry.own_source.is_some();
+    let is_read_from_disk = entry.source.is_none();
+    // The option `additionalData` adds text to a file. The result is in `source`, and the file's text in `own_source`.
+    let is_file_with_added_text = entry.own_source.is_some();
+    let is_entry_a_file = is_read_from_disk || is_file_with_added_text;
     if is_entry_a_file {
         origins.insert(0, entry.origin.clone());
     }
 
     let mut measured_files =
         MeasuredFiles::of(origins.iter(), request, |path| scope.file_under_test(path));
+    // `measure` makes the copies with probes, and stores the counts that compiling them gives.
     measured_files.measure(|probed| {
         count_probes(probed, request, original, caller).map_err(|failure| failure.to_string())
     });
@@ -77,6 +81,7 @@ fn loaded_origins(request: &Request, original: &Outcome, caller: &dyn Caller) ->
     if original.error.is_none() || route::abilities(request).lists_files_after_error {
         return original.loaded.clone();
     }
+    // With no file to measure, no copy gets a probe. So the way of counting makes no difference.
     let no_files = MeasuredFiles::default();
     let unchanged_copies = no_files.without_probes();
     let outcome = unchanged_copies.compile(request, ProbeGoal::CountEachRun, caller);
@@ -91,19 +96,18 @@ fn count_probes(
     original: &Outcome,
     caller: &dyn Caller,
 ) -> Result<ProbeCounts, ProbeFailure> {
-    // An error would lose the totals, so each probe must then signal as it runs.
+    // Totals are normally reported at the end of the compile. A compile with an error never gets there, so each
+    // probe must then report every time that it runs.
     let counting = match original.error {
         Some(_) => ProbeGoal::CountEachRun,
         None => ProbeGoal::CountAtEnd,
     };
-    let outcome = probed.compile(
-        &request.quiet().with_purpose("compile with probes"),
-        counting,
-        caller,
-    );
+    let quiet_request = request.quiet().with_purpose("compile with probes");
+    let outcome = probed.compile(&quiet_request, counting, caller);
     if !ends_like_original(&outcome, original, request) {
         return Err(Box::new(outcome).into());
     }
+    // If the CSS differs, compiling the original again can show that it differs from run to run anyway.
     let compile_again = || route::compile(request, caller).css;
     check_same_css(
         &original.css,
@@ -117,10 +121,12 @@ fn count_probes(
 
 /// Returns whether the `probed` compile and the `original` one have both succeeded, or have both raised the same error.
 fn ends_like_original(probed: &Outcome, original: &Outcome, request: &Request) -> bool {
-    if !probed.is_judged() || probed.error.is_some() != original.error.is_some() {
+    let has_crashed_or_hit_limit = !probed.is_judged();
+    let has_only_one_failed = probed.error.is_some() != original.error.is_some();
+    if has_crashed_or_hit_limit || has_only_one_failed {
         return false;
     }
-    // A message that holds a random value differs each time.
+    // If the stylesheets may use random values, the message may differ each time, so any two errors count as the same.
     first_line_of_error(probed) == first_line_of_error(original)
         || may_be_random(request, &original.loaded)
 }

@@ -59,10 +59,11 @@ pub struct Shortlist {
 
 /// Sorts the failed expectations into candidates to try and expectations to leave unchanged.
 ///
-/// Only tests that the user has asked to update count. `runs` must hold every run that loads a file
-/// with a rewrite, so that no disagreement is missed.
+/// An expectation is ignored unless it fails in a test that the user has asked to update. `runs` must hold
+/// every run that loads a file with a rewrite, so that no disagreement is missed.
 pub fn shortlist(runs: &[TestRun]) -> Shortlist {
     let unlocated = unlocated_failures(runs);
+    // The skipped or broken tests. They give no result, so a rewrite could break them unnoticed.
     let silent_callers = SilentCallers::new(runs);
 
     let mut shortlist = Shortlist::default();
@@ -75,9 +76,9 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
         let candidate = match candidate_for(&group, &failures, runs) {
             Ok(candidate) => candidate,
             Err(reason) => {
-                shortlist
-                    .left
-                    .push(left_expectation(group[0].finding, &failures, &reason));
+                // A group's failures share one expectation, so the first gives the file and line of all.
+                let left = left_expectation(group[0].finding, &failures, &reason);
+                shortlist.left.push(left);
                 continue;
             }
         };
@@ -93,6 +94,7 @@ pub fn shortlist(runs: &[TestRun]) -> Shortlist {
 /// Returns the failures whose position in the source is not known.
 fn unlocated_failures(runs: &[TestRun]) -> BTreeSet<FailureId> {
     all_failures(runs)
+        // Without a position, a finding holds the reason `NoPlace` instead of a rewrite.
         .filter(|failure| failure.finding.rewrite == Err(Reason::NoPlace))
         .map(|failure| failure.id)
         .collect()
@@ -116,10 +118,11 @@ fn require_known_callers(
     runs: &[TestRun],
     silent_callers: &SilentCallers,
 ) -> Result<(), Reason> {
+    // Skipped tests, and those of a file that does not compile, are "silent": they give no result.
     silent_callers.require_none(candidate)?;
 
-    // A custom importer may read the candidate's file and serve it under a URL of its own, where we cannot
-    // swap in the rewritten text. The URL does not reveal that, so look for the expectation in the text.
+    // A custom importer may serve a copy of the candidate's file under another URL. Tests that load the copy would
+    // not see the rewrite. We recognise such a copy by the expectation's line in the text that the importer served.
     for run in runs {
         for imported_text in &run.imported_texts {
             if imported_text.contains(first_line_of_expectation(candidate, runs)) {
@@ -137,12 +140,11 @@ fn first_line_of_expectation<'a>(candidate: &CandidateRewrite, runs: &'a [TestRu
     let Some(file_text) = failing_runs.find_map(|run| run.text_of(candidate.file())) else {
         return "";
     };
-    let text_before_expectation = file_text.get(..candidate.rewrite.start).unwrap_or_default();
+    let expectation_offset = candidate.rewrite.start;
+    let text_before_expectation = file_text.get(..expectation_offset).unwrap_or_default();
     let start_of_line = line_start(text_before_expectation, text_before_expectation.len());
-    let line = file_text[start_of_line..]
-        .lines()
-        .next()
-        .unwrap_or_default();
+    let from_start_of_line = &file_text[start_of_line..];
+    let line = from_start_of_line.lines().next().unwrap_or_default();
     line.trim()
 }
 
@@ -158,7 +160,8 @@ impl Shortlist {
             .flat_map(CandidateRewrite::tests)
             .collect();
         self.left.retain(|left| {
-            let is_duplicate = left.line.is_none() && left.tests.is_subset(&tests_with_candidate);
+            let is_unlocated = left.line.is_none();
+            let is_duplicate = is_unlocated && left.tests.is_subset(&tests_with_candidate);
             !is_duplicate
         });
     }
@@ -217,9 +220,8 @@ fn with_unlocated_on_other_engines(
     let mut failures = BTreeSet::new();
     for failure in group {
         failures.insert(failure.id);
-        failures.extend(
-            on_each_engine(failure.id, runs).filter(|counterpart| unlocated.contains(counterpart)),
-        );
+        let counterparts = on_each_engine(failure.id, runs);
+        failures.extend(counterparts.filter(|counterpart| unlocated.contains(counterpart)));
     }
     failures
 }
@@ -237,6 +239,7 @@ fn candidate_for(
     let rewrite = finding.rewrite.clone()?;
     let expectation = finding.expectation.clone().ok_or(Reason::NoPlace)?;
 
+    // If the assertion passes on one engine, a rewrite would break it there.
     let fails_on_every_engine = failures
         .iter()
         .flat_map(|&failure| on_each_engine(failure, runs))
@@ -250,6 +253,7 @@ fn candidate_for(
         expectation,
         line: finding.line,
         enclosure: finding.enclosure,
+        // Other texts may be tried later, so we keep the first one and count the tries.
         first_proposal: rewrite.replacement.text.clone(),
         rewrite,
         failures: failures.clone(),
@@ -266,6 +270,7 @@ fn require_same_text(
 ) -> Result<(), Reason> {
     let first_failure = group[0].id;
     for failure in group {
+        // A failure that proposes no rewrite holds the reason why, which then applies to the whole group.
         let rewrite = failure.finding.rewrite.as_ref().map_err(Reason::clone)?;
         if rewrite.replacement.text == first_rewrite.replacement.text {
             continue;
@@ -273,6 +278,7 @@ fn require_same_text(
         let is_same_assertion_on_other_engine =
             on_each_engine(first_failure, runs).any(|id| id == failure.id);
         if is_same_assertion_on_other_engine {
+            // The engines compute different values.
             return Err(Reason::Engines);
         }
         // The expectation runs several times, as in a loop, and the results differ.

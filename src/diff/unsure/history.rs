@@ -42,7 +42,7 @@ impl History {
         })
     }
 
-    /// Asks the same of the commit's files and of today's.
+    /// Calls `ask` with the commit's files (`old`) and with today's (`new`), and returns both answers.
     pub(super) fn on_both<T>(&self, ask: impl Fn(&Checkout) -> T) -> BothVersions<T> {
         BothVersions {
             old: ask(&self.old_checkout),

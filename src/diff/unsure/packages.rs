@@ -1,4 +1,9 @@
-//! Says which of the packages that an old side has borrowed from today may have been other ones at the commit.
+//! Finds the installed packages that may have changed since a git commit.
+//!
+//! `--diff` compiles the commit's stylesheets with today's packages, so a changed package makes the result unsure.
+//! A *cause* is one such reason for doubt. `history` gives the files of the commit and of today, and `records` holds
+//! what the `package.json` and lock files say in both. `used` lists what the compile has touched: the files that it
+//! read from today's disk (`read_today`), and the package folders in which it looked (`packages`).
 
 use std::collections::BTreeSet;
 
@@ -11,6 +16,7 @@ pub fn causes(history: &History, used: &Used, compilers: &Compilers) -> Vec<Unsu
     let used_names = used_package_names(used, compilers);
     let records = PackageRecords::new(history, used, &used_names);
     let mut causes = changed_packages(&records, &used_names, compilers);
+    // A lock or settings file has changed, but we cannot tell which packages the change affects.
     for path in records.unreadable_changes() {
         let file = history.name_of(&path);
         causes.push(UnsureCause::UnreadableChange { file });
@@ -28,7 +34,8 @@ fn used_package_names(used: &Used, compilers: &Compilers) -> BTreeSet<String> {
     names.chain(compilers.used.iter().cloned()).collect()
 }
 
-/// Returns a cause for each used package that has changed, and for each other compiler whose declaration has.
+/// Returns a cause for each package in `used_names` that has changed since the commit. A Sass compiler that the
+/// compile has not used also gets one, if its entry in a `package.json` has changed.
 fn changed_packages(
     records: &PackageRecords,
     used_names: &BTreeSet<String>,
@@ -36,6 +43,7 @@ fn changed_packages(
 ) -> Vec<UnsureCause> {
     let mut causes = Vec::new();
     for name in used_names.iter().cloned() {
+        // The evidence says how we know of the change. An unchanged package has none.
         let Some(evidence) = records.change_of(&name) else {
             continue;
         };
@@ -45,7 +53,8 @@ fn changed_packages(
             causes.push(UnsureCause::ChangedPackage { name, evidence });
         }
     }
-    // The commit may have declared a compiler that today's project does not, and would then have used that.
+    // The alternatives are the other Sass compilers that we could choose. If the commit declared one that today's
+    // project lacks, the commit may have been built with it.
     for name in compilers.alternatives.iter().cloned() {
         if !used_names.contains(&name)
             && let Some(evidence) = records.change_in_manifests(&name)
@@ -56,8 +65,11 @@ fn changed_packages(
     causes
 }
 
-/// Returns a cause for each package that was read from outside the repository, and that the repository
-/// does not ask for. One that it links to or locks, as with a shared store, is judged like any other.
+/// Returns a cause for each package that was read from outside the repository, as from a parent's `node_modules`.
+/// Git knows nothing of such a package, so it may have changed.
+///
+/// A package gets no cause here if the repository links to it or lists it in a lock file, as with pnpm's shared
+/// store. The usual check for changed packages covers it.
 fn packages_outside_repository(
     history: &History,
     records: &PackageRecords,

@@ -21,7 +21,7 @@ impl SettingsFile {
         self.path.parent().unwrap_or(&self.path)
     }
 
-    /// Returns what the file said of single packages, and what it says now.
+    /// Returns the file's entries on individual packages, such as its dependencies, at the commit and today.
     pub fn packages(&self) -> BothVersions<&PackageManifest> {
         self.content.map(|settings| &settings.packages)
     }
@@ -33,12 +33,13 @@ pub struct LockFile {
     pub content: BothVersions<Option<Vec<u8>>>,
 }
 
-/// Reads the settings files in `folders`.
+/// Reads each `package.json` or other file of a package manager's settings in `folders`, at the commit and today.
 pub fn read_settings_files(history: &History, folders: &[&Path]) -> Vec<SettingsFile> {
     let mut files = Vec::new();
     for path in files_named(history, folders, &settings::NAMES) {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let content = history.on_both(|checkout| {
+            // A file that one of the two versions lacks is read as empty there.
             let text = checkout.text(&path).unwrap_or_default();
             ManagerSettings::parse(&name, &text)
         });
@@ -49,8 +50,8 @@ pub fn read_settings_files(history: &History, folders: &[&Path]) -> Vec<Settings
 
 /// Reads the lock files in `folders`, as they were at the commit and as they are today.
 ///
-/// If the commit has none there, a new one has nothing to be compared with, and is left out. We then look for the
-/// lock file of Rush instead, a tool for monorepos that keeps it in a folder of its own.
+/// If the commit has no lock file in `folders`, today's are ignored, since there is nothing to compare them with.
+/// The commit is then searched for a lock file of Rush, a monorepo tool that keeps it in a folder of its own.
 pub fn read_lock_files(history: &History, folders: &[&Path]) -> Vec<LockFile> {
     let mut paths = files_named(history, folders, &lock_files::NAMES);
     let commit_has_lock_file = paths.iter().any(|path| history.old_checkout.is_file(path));
@@ -74,7 +75,7 @@ fn is_rush_lock_file(path: &Path) -> bool {
 }
 
 /// Returns the files in `folders` that have one of `names`, at the commit or today.
-/// A file that git ignores is left out, since it belongs to this machine and to neither side.
+/// A file that only exists today is left out if git ignores it, since it is then no part of the project.
 fn files_named(history: &History, folders: &[&Path], names: &[&str]) -> Vec<PathBuf> {
     let mut paths = Vec::new();
     for folder in folders {

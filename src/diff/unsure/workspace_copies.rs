@@ -1,7 +1,8 @@
 //! Finds packages of the workspace that are copied into `node_modules`.
 //!
-//! A link from `node_modules` into the repository leads the old side to the old files. A copy does not:
-//! it holds whatever its source folder held at the last install.
+//! `--diff` compiles stylesheets as they were at a git commit, which is called the *old side*. Installed packages
+//! are today's, though. A package that is a link into the repository still leads to the commit's files. A copy does
+//! not: it holds whatever its *source* folder held at the last install. A *cause* is a reason to doubt the old side.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -16,7 +17,10 @@ use crate::patterns::is_sass_file;
 /// How a declared range starts if it names a package on the disk, and none in a registry.
 const LOCAL_PREFIXES: [&str; 7] = ["file:", "link:", "portal:", "workspace:", "./", "../", "/"];
 
-/// Returns a cause for each loaded package that is a copy of a folder, unless it is proved to be the old one.
+/// Returns a cause for each loaded package that is a copy of a folder, unless the copy provably matches the commit.
+///
+/// `history` gives the files of the commit and of today. `records` holds what the `package.json` and lock files say,
+/// and `used` lists the files that the old side has read.
 pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<UnsureCause> {
     let files_by_package = group_by_package(used);
     if files_by_package.is_empty() {
@@ -29,7 +33,11 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
         // A package may be installed under another name than its own.
         let manifest = PackageManifest::in_folder(&package.folder);
         let own_name = manifest.name().unwrap_or(&package.name);
-        let sources = folders_by_name.get(own_name).map_or(&[][..], Vec::as_slice);
+        // The commit's folders from which the package may have been copied.
+        let sources: &[PathBuf] = match folders_by_name.get(own_name) {
+            Some(folders) => folders,
+            None => &[],
+        };
         if !is_copy_of_folder(records, &package.name, sources) {
             continue;
         }
@@ -37,7 +45,9 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
             copy_has_old_files(history, &package.folder, source, &loaded_files)
                 && !has_changed_source(history, source, &loaded_files)
         };
-        if sources.is_empty() || !sources.iter().all(is_unchanged) {
+        // Without a source folder, there is nothing to check the copy against.
+        let matches_commit = !sources.is_empty() && sources.iter().all(is_unchanged);
+        if !matches_commit {
             causes.push(UnsureCause::CopiedPackage { name: package.name });
         }
     }
@@ -47,6 +57,7 @@ pub fn causes(history: &History, records: &PackageRecords, used: &Used) -> Vec<U
 /// Returns the files that the old side has read from each installed package.
 fn group_by_package(used: &Used) -> BTreeMap<InstalledPackage, Vec<&Path>> {
     let mut files_by_package: BTreeMap<_, Vec<&Path>> = BTreeMap::new();
+    // `read_today` lists the files that came from today's disk, and not from the commit.
     for file in &used.read_today {
         if let Some(package) = InstalledPackage::holding(file) {
             files_by_package.entry(package).or_default().push(file);
@@ -55,7 +66,8 @@ fn group_by_package(used: &Used) -> BTreeMap<InstalledPackage, Vec<&Path>> {
     files_by_package
 }
 
-/// Returns the folders of the packages that the commit itself holds, by the packages' names.
+/// Returns the folders of the commit's own packages, by the `name` in each `package.json`.
+/// Packages in a committed `node_modules` do not count.
 fn workspace_packages(old_checkout: &Checkout) -> BTreeMap<String, Vec<PathBuf>> {
     let mut folders_by_name: BTreeMap<_, Vec<PathBuf>> = BTreeMap::new();
     for file in old_checkout.files().paths() {
@@ -73,7 +85,8 @@ fn workspace_packages(old_checkout: &Checkout) -> BTreeMap<String, Vec<PathBuf>>
     folders_by_name
 }
 
-/// Returns whether a manifest or a lock file installs a package from a folder.
+/// Returns whether the package `name` is installed from a folder, and not from a registry or a tarball.
+/// Either a `package.json` says so today, as with `"kit": "file:../kit"`, or a lock file said so at the commit.
 /// `sources` are the repository's folders that hold a package of that name.
 fn is_copy_of_folder(records: &PackageRecords, name: &str, sources: &[PathBuf]) -> bool {
     let names_folder = |range: &String| {
@@ -82,13 +95,15 @@ fn is_copy_of_folder(records: &PackageRecords, name: &str, sources: &[PathBuf]) 
             .any(|prefix| range.starts_with(prefix))
             && !is_local_tarball(range)
     };
-    records.todays_declarations(name).iter().any(names_folder)
+    let is_declared_as_folder = records.todays_declarations(name).iter().any(names_folder);
+    is_declared_as_folder
         || sources
             .iter()
             .any(|source| records.was_locked_to_folder(source))
 }
 
-/// Returns whether each file that was loaded from the folder `copy` is as the commit has it in the folder `source`.
+/// Returns whether each of `loaded_files`, which lie in the installed folder `copy`, matches the commit.
+/// For example, today's `node_modules/kit/_a.scss` must equal the commit's `packages/kit/_a.scss`.
 fn copy_has_old_files(
     history: &History,
     copy: &Path,
@@ -99,14 +114,16 @@ fn copy_has_old_files(
         let Ok(path_in_package) = file.strip_prefix(copy) else {
             return false;
         };
-        history.old_checkout.content(&source.join(path_in_package))
-            == history.todays_checkout.content(file)
+        let committed_content = history.old_checkout.content(&source.join(path_in_package));
+        let installed_content = history.todays_checkout.content(file);
+        committed_content == installed_content
     })
 }
 
-/// Returns whether a file that the commit has in `folder` has been edited or deleted, among those that may count.
-/// If only stylesheets were loaded from the package, those are its Sass files and its `package.json`.
-/// If not, a configuration may have imported any of its scripts too.
+/// Returns whether a relevant file in a package's source `folder` has been edited or deleted since the commit.
+///
+/// Sass files and `package.json` are always relevant. Scripts and JSON files are relevant only if `loaded_files`
+/// holds something other than stylesheets, since a configuration may then have imported any of them.
 fn has_changed_source(history: &History, folder: &Path, loaded_files: &[&Path]) -> bool {
     let has_extension = |file: &Path, wanted: &[&str]| {
         let extension = file.extension().unwrap_or_default();
@@ -115,13 +132,13 @@ fn has_changed_source(history: &History, folder: &Path, loaded_files: &[&Path]) 
     let loads_only_stylesheets = loaded_files
         .iter()
         .all(|file| has_extension(file, &["scss", "sass", "css"]));
-    let may_count = |file: &&PathBuf| {
+    let is_relevant = |file: &&PathBuf| {
         let may_be_imported =
             !loads_only_stylesheets && has_extension(file, &["js", "cjs", "mjs", "json"]);
         is_sass_file(file) || file.ends_with("package.json") || may_be_imported
     };
     let old_files = history.old_checkout.files().inside(folder);
     old_files
-        .filter(may_count)
+        .filter(is_relevant)
         .any(|file| history.has_changed(file))
 }

@@ -93,8 +93,8 @@ impl Settings {
         }
     }
 
-    /// Returns every setting that limits a release's age as one text, such as ` min-release-age=7`.
-    /// It is empty if any version is allowed, however new.
+    /// Returns the settings that forbid releases which are too new, from the environment and from all three files.
+    /// They are joined into one text, with a space before each, as in ` min-release-age=7`. It is empty without any.
     pub fn age_limits(&self) -> String {
         let variables = setting_variables();
         let from_environment = variables.iter().map(|variable| &variable.setting);
@@ -122,18 +122,17 @@ impl Settings {
             (GLOBAL_FILE, &self.global),
         ];
         for (name, settings) in files {
-            fs::write(
-                staging.join(name),
-                self.npmrc_text(settings, &mut variables),
-            )?;
+            // This also moves the file's secrets into `variables`.
+            let text = self.npmrc_text(settings, &mut variables);
+            fs::write(staging.join(name), text)?;
         }
         Ok(variables)
     }
 
     /// Returns the text of an `.npmrc` with these settings.
     ///
-    /// A value that may be secret is added to `variables`, and the text only refers to it. A fetch
-    /// that is killed leaves its files behind, and a CI may upload the cache.
+    /// Secrets must stay out of the file, since a killed fetch leaves it in our cache, which a CI may upload.
+    /// So a value that may be secret goes into `variables`, npm's environment, and the text only names the variable.
     fn npmrc_text(&self, settings: &[Setting], variables: &mut Variables) -> String {
         let mut text = String::new();
         for setting in settings {
@@ -148,6 +147,7 @@ impl Settings {
                 variables.insert(name, value);
                 value = reference;
             }
+            // A JSON string prints with quotes and escapes, which npm understands.
             let quoted_value = Value::from(value);
             text.push_str(&format!("{}={quoted_value}\n", setting.key));
         }
@@ -171,7 +171,8 @@ impl Settings {
     }
 }
 
-/// Keeps `npm` from inheriting any setting in an environment variable, but for those that lead it to its files.
+/// Removes the `npm_config_*` variables from the environment of the command `npm`.
+/// Only those that tell npm where its settings files are stay.
 pub fn remove_inherited_settings(npm: &mut Command) {
     for variable in setting_variables() {
         if !is_one_of(&variable.setting.key, FILE_LOCATION_KEYS) {

@@ -63,6 +63,7 @@ impl From<serde_json::Error> for Interruption {
 }
 
 impl From<Box<CompileError>> for Interruption {
+    /// Wraps an error that has stopped a compile, such as the failure of an importer.
     fn from(error: Box<CompileError>) -> Self {
         Self::Error(error)
     }

@@ -46,7 +46,8 @@ pub fn find_file(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch 
 /// Returns whether `path` means at least one stylesheet. An ambiguous path counts too, so that
 /// the caller goes on to load it, and the user gets the error about the ambiguity.
 pub fn has_candidates(disk: &dyn Disk, path: &Path, from_import: bool) -> bool {
-    find_file(disk, path, from_import) != Ok(None)
+    let finds_nothing = find_file(disk, path, from_import) == Ok(None);
+    !finds_nothing
 }
 
 /// Finds the stylesheet for a path that has its extension, such as `a.scss`.
@@ -70,7 +71,10 @@ fn find_file_or_index(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSe
     Ok(file)
 }
 
-/// Tries `path` with each of Sass's extensions, in their order of precedence.
+/// Tries `path` with each of Sass's extensions, as a plain file and as a partial.
+///
+/// The extensions come in groups, and the first group with a match decides. So `a.scss` wins over `a.css`, which is
+/// in a later group. But `a.scss` beside `a.sass` is ambiguous, since those two are in one group.
 fn find_with_any_extension(disk: &dyn Disk, path: &Path, from_import: bool) -> FileSearch {
     let groups = if from_import {
         SUFFIXES_FOR_IMPORT
@@ -97,7 +101,8 @@ pub fn import_only_path(path: &Path) -> PathBuf {
     path.with_extension(format!("import.{extension}"))
 }
 
-/// Returns those of a file and its partial that exist: for `a.scss`, any of `_a.scss` and `a.scss`.
+/// Looks for a file with and without a leading underscore, and returns the paths that exist.
+/// For `a.scss`, it tries the partial `_a.scss` and then `a.scss`.
 fn existing_file_and_partial(disk: &dyn Disk, path: &Path) -> Vec<PathBuf> {
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let partial = path.with_file_name(format!("_{name}"));

@@ -45,7 +45,8 @@ fn possible_package_folders(start: &Path, name: &str) -> impl Iterator<Item = Pa
 /// Finds the stylesheet that a `pkg:` URL means. `specifier` is the URL after `pkg:`.
 ///
 /// The search for `node_modules` starts in `directory`. The path of the package's `package.json`
-/// is added to `manifests`, even if that file turns out to be faulty.
+/// is added to `manifests`, since the result depends on that file even if it turns out to be faulty.
+/// Returns `Ok(None)` if the package's name is invalid, or no such package is installed.
 pub fn find_in_package(
     disk: &dyn Disk,
     specifier: &str,
@@ -101,6 +102,7 @@ impl Specifier {
         let segments_in_name = if has_scope { 2 } else { 1 };
         let (name, subpath) = segments.split_at_checked(segments_in_name)?;
         let name = name.join("/");
+        // Node does not accept such package names.
         if name.starts_with('.') || name.contains(['\\', '%']) {
             return None;
         }
@@ -142,14 +144,16 @@ impl<'disk> Package<'disk> {
     }
 
     /// Finds the stylesheet at `subpath`, which is empty for the package's root.
-    /// What `package.json` says comes first, and then the files as they lie in the package.
+    ///
+    /// It tries the `exports` of `package.json`, then for the root its `sass` and `style` keys, and last the
+    /// subpath as an ordinary path inside the package.
     fn find_stylesheet(&self, subpath: &str, from_import: bool) -> FileSearch {
         let mut declared = self.find_export(subpath)?;
         if declared.is_none() && subpath.is_empty() {
             declared = self.main_stylesheet();
         }
         let Some(declared) = declared else {
-            // `package.json` names no file, so the subpath is an ordinary path inside the package.
+            // `package.json` names no file.
             let relative = if subpath.is_empty() { "index" } else { subpath };
             return find_file(self.disk, &self.root.join(relative), from_import);
         };
@@ -201,7 +205,8 @@ impl<'disk> Package<'disk> {
     }
 
     /// Returns the one stylesheet that `exports` gives for any of `keys`.
-    /// Several files, or one that is no stylesheet, are an error, which speaks of `shown_subpath`.
+    /// It is an error if the keys give several files, or a file that is not a stylesheet.
+    /// `shown_subpath` is only for the message of that error.
     fn find_unique_export(&self, keys: &[String], shown_subpath: &str) -> FileSearch {
         let files = self.exported_files(keys)?;
         match files.as_slice() {
@@ -244,6 +249,7 @@ impl<'disk> Package<'disk> {
 pub fn export_keys(subpath: &str) -> Vec<String> {
     let name_start = subpath.rfind('/').map_or(0, |slash| slash + 1);
     let (folder, name) = subpath.split_at(name_start);
+    // The empty string keeps the name as it is. An underscore or an extension is tried only if the name has none.
     let prefixes: &[&str] = if name.starts_with('_') {
         &[""]
     } else {

@@ -41,6 +41,7 @@ pub fn run_when_a_core_is_free(compile: impl FnOnce(CompilePermit) + Send + 'sta
         return;
     }
     queue.permits_in_use += 1;
+    // Unlock first: if no thread can be started, the permit is dropped at once, and that locks the queue.
     drop(queue);
     start_with_permit(Box::new(compile));
 }
@@ -67,7 +68,9 @@ pub struct CompilePermit {
 
 impl CompilePermit {
     /// Gives up the permit while this compile waits for a user's importer, so that another compile can start.
-    /// The newest waiting compile starts, because the importer may have just asked for it and be waiting for its result.
+    ///
+    /// The importer may itself have started a compile, and be waiting for its result. That compile would be the
+    /// newest in the queue, so the newest gets the permit.
     pub fn release_early(&self) {
         self.release(NextInLine::Newest);
     }
@@ -87,6 +90,7 @@ impl CompilePermit {
             queue.permits_in_use -= 1;
             return;
         };
+        // The permit passes straight to the next compile, so `permits_in_use` stays the same.
         drop(queue);
         start_with_permit(compile);
     }

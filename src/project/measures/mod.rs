@@ -107,7 +107,7 @@ impl Project<'_> {
     ) -> Vec<Measure> {
         let mut by_folder = self.measures_with_tests(tests, kind);
 
-        // A configuration that asks for this measure gets it even with no tests, so that its thresholds are checked.
+        // Add the configurations that have settings for `kind` but no tests, so that their thresholds are checked too.
         for config in configs {
             for measure in self.measures_for_file(config, kind) {
                 if self.is_configured(&measure, kind) {
@@ -158,16 +158,17 @@ impl Project<'_> {
             }
         }
         if measures.is_empty() {
+            // The nearest configuration file comes first. A project may have none at all.
             let root_config = self.configs_for(self.root).into_iter().next();
             measures.push(self.empty_measure_for(root_config, kind));
         }
         measures
     }
 
-    /// Returns the measures of the folder that holds `file`.
+    /// Returns the measures that apply in the folder of `file`.
     ///
-    /// There are none if a configuration that they depend on fails to load. The search for test files
-    /// has already reported that.
+    /// Returns none if a configuration file of that folder fails to load, or if the root's does, which is the
+    /// fallback. The search for test files has already reported that failure.
     fn measures_for_file(&self, file: &Path, kind: MeasureKind) -> Vec<Measure> {
         let Some(folder) = file.parent() else {
             return Vec::new();
@@ -199,10 +200,10 @@ impl Project<'_> {
             Some(file) => self.config(file),
             None => Default::default(),
         };
-        let settings = config.settings_for(kind);
-        // The first section that has a key decides it.
-        let include = settings.iter().find_map(|section| section.include.clone());
-        let exclude = settings.iter().find_map(|section| section.exclude.clone());
+        // For mutation, the sections are `mutation` and then `coverage`. The first to set a key decides that key.
+        let sections = config.settings_for(kind);
+        let include = sections.iter().find_map(|section| section.include.clone());
+        let exclude = sections.iter().find_map(|section| section.exclude.clone());
         let folder = config_file.as_deref().and_then(Path::parent);
         Measure {
             patterns: Patterns {

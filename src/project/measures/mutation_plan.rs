@@ -90,6 +90,7 @@ impl Project<'_> {
 
         let mutated_by_config = self.add_files_to_plan(&mut planner, &measures);
         let thresholds = self.mutation_thresholds(mutated_by_config, since);
+        // With `since`, this also drops the mutants on lines that have not been edited.
         let files_to_mutate = planner.take_files(since);
         // This comes last, since adding and taking the files may each record problems.
         let problems = planner.problems.iter().map(ToString::to_string).collect();
@@ -104,7 +105,8 @@ impl Project<'_> {
         })
     }
 
-    /// Adds each configuration's files under test to `planner`, and returns which of them have mutants.
+    /// Adds each configuration's files under test to `planner`.
+    /// Returns, for each configuration, the paths of its files that have mutants, and the score that they must reach.
     fn add_files_to_plan<'a>(
         &self,
         planner: &mut Planner,
@@ -148,7 +150,8 @@ impl Project<'_> {
             } else {
                 None
             };
-            // `--since` may drop every mutant of these files, which is no fault of the tests.
+            // Files without any mutant have no score, which normally misses the threshold. That is excused if the
+            // files do have mutants, and only `--since` may drop them all.
             let may_lack_score = since.is_some() && !mutated.paths.is_empty();
             thresholds.push(MutationThreshold {
                 percent,
@@ -171,7 +174,9 @@ impl Planner {
             let loads = loads_by_test
                 .entry(PathBuf::from(&suite.test_file))
                 .or_default();
-            loads.extend(suite.files.keys().map(PathBuf::from));
+            let loaded_paths = suite.files.keys().map(PathBuf::from);
+            loads.extend(loaded_paths);
+            // A function that the user defines may hide a Sass built-in, which affects how calls are mutated.
             user_functions.add_all(&suite.user_functions);
         }
         Ok(Self {
@@ -194,6 +199,7 @@ impl Planner {
         let scope = Scope::of(measure.patterns.clone());
         let included = scope.included_files();
         for pattern in included.unmatched_patterns {
+            // The message names the section that has the pattern: `mutation` or `coverage`.
             let key = key_with_include(config);
             let mistake = UnmatchedInclude { key, pattern };
             self.problems.push(PlanProblem::UnmatchedInclude(mistake));
@@ -217,7 +223,8 @@ impl Planner {
         candidates: BTreeMap<String, Arc<OutlinedFile>>,
         scope: &Scope,
     ) -> Vec<String> {
-        // Any of these files may hide one of Sass's functions from another, so all are read first.
+        // If the user defines a function such as `min`, a call of it must not be mutated as Sass's own `min`.
+        // The definition may be in any of the files, so we collect all their functions first.
         for file in candidates.values() {
             let outline = &file.outline;
             self.user_functions
@@ -227,6 +234,7 @@ impl Planner {
         let mut mutated_paths = Vec::new();
         for (path, file) in candidates {
             match MutatedFile::of(file, &self.user_functions, self.how_loaded(&path)) {
+                // A file with nothing to mutate is left out of the plan.
                 Ok(mutated) if mutated.mutants.is_empty() => {}
                 Ok(mutated) => {
                     mutated_paths.push(path.clone());
@@ -266,11 +274,10 @@ impl Planner {
             .collect()
     }
 
-    /// Removes the gathered files from the planner, and returns those to mutate. With `since`, a file keeps only
-    /// the mutants on lines edited since that commit.
+    /// Removes the gathered files from the planner, and returns those to mutate.
     ///
-    /// It records a problem if there is nothing to mutate, unless `since` is given. If git cannot tell which
-    /// lines are edited, that problem replaces all others and no file is returned.
+    /// - Without `since`, that is all of them. It records a problem if there are none.
+    /// - With `since`, a file keeps only the mutants on lines edited since that commit. It is fine if none are left.
     fn take_files(&mut self, since: Option<&Commit>) -> Vec<MutatedFile> {
         let mut files: Vec<MutatedFile> = std::mem::take(&mut self.files).into_values().collect();
         let Some(commit) = since else {
@@ -280,6 +287,7 @@ impl Planner {
             return files;
         };
         if let Err(error) = keep_edited(&mut files, commit) {
+            // Git cannot tell which lines are edited. Nothing can be mutated, so this is the only problem to report.
             self.problems = vec![PlanProblem::UnknownEdits(error)];
             return Vec::new();
         }

@@ -54,6 +54,7 @@ impl Logged {
     /// Returns whether the message is printed in full. Deprecation warnings, and Sass's notice that it has
     /// omitted some, are printed only in verbose mode. Otherwise our summary of deprecations replaces them.
     fn is_printed(&self) -> bool {
+        // A message is hidden by `--quiet`, or because the user's own logger has taken it.
         if self.is_hidden {
             return false;
         }
@@ -147,7 +148,8 @@ impl<'a> MessageLog<'a> {
         }
     }
 
-    /// Returns the messages as they are printed to stderr.
+    /// Returns the text for stderr. Each group of equal messages is printed once, as its first message.
+    /// With `names_engines`, the Sass compilers that gave the message go before it, as in `[sasso, grass] `.
     pub fn text(&self) -> String {
         let mut text = String::new();
         for group in &self.groups {

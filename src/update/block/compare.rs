@@ -102,6 +102,7 @@ impl<'a> BlockDiff<'a> {
             changed: Vec::new(),
             removed: Vec::new(),
             removed_rules: Vec::new(),
+            // Tells which old items the new CSS still has somewhere, so that a move can be told from a removal.
             survivors: Survivors::of(old, new),
             added: Vec::new(),
             parents_to_keep: HashSet::new(),
@@ -111,7 +112,8 @@ impl<'a> BlockDiff<'a> {
             style_rule: None,
         };
         diff.compare_siblings(old, new, top_level)?;
-        // A rule that holds only other rules has no CSS of its own, so its new selector follows from theirs.
+        // In `.a { &:hover { … } }`, the rule `.a` writes no CSS, so the comparison has not seen it.
+        // If `.a:hover` has become `.b:hover`, this renames `.a` to `.b`.
         diff.selectors.rename_parents();
         Ok(diff)
     }
@@ -146,8 +148,8 @@ impl<'a> BlockDiff<'a> {
     /// Returns the positions of the old and the new siblings that are to be treated as the same item, in order.
     fn pair_siblings(&self, old: &[CssItem], new: &[CssItem]) -> Vec<ItemPair> {
         let mut pairs = pair_items(old, new, self.renames);
-        // An item whose name the new CSS still has elsewhere has moved. Renaming it would leave its
-        // comments describing another item.
+        // A pair such as `top: 0` and `left: 0` is a rename. But if the new CSS still has a `top` elsewhere, the old
+        // item has moved instead. We drop such a pair, or the user's comments on `top` would end up on `left`.
         pairs.retain(|pair| {
             let is_rename = old[pair.old].name() != new[pair.new].name();
             !is_rename || !self.survivors.keeps_name(&old[pair.old])
@@ -166,6 +168,7 @@ impl<'a> BlockDiff<'a> {
     ) -> Result<(), Reason> {
         self.record_removed(&old_siblings[removed.clone()])?;
         if !added.is_empty() {
+            // The added items go into the gap just after the removed ones, between `previous` and `next`.
             self.added.push(Addition {
                 items: added,
                 previous: old_siblings[..removed.end].last(),
@@ -179,11 +182,12 @@ impl<'a> BlockDiff<'a> {
     /// Records `items` and all inside them as removed. Fails if a leaf has no Sass that we may edit.
     fn record_removed(&mut self, items: &'a [CssItem<'a>]) -> Result<(), Reason> {
         for old in items {
-            // A rule needs no editable source of its own: it goes from the CSS once its leaves do.
-            if old.children.is_empty() {
+            let is_leaf = old.children.is_empty();
+            if is_leaf {
                 let sass = self.editable_source(old)?;
                 self.removed.push(RemovedItem { sass, old });
             } else if let Some(sass) = self.block.editable_source_of(old.node) {
+                // A rule that we may not edit is no error, since it leaves the CSS once its leaves are gone.
                 self.removed_rules.push(RemovedItem { sass, old });
             }
             self.record_removed(&old.children)?;
@@ -199,7 +203,8 @@ impl<'a> BlockDiff<'a> {
         new: &'a CssItem<'a>,
         surroundings: Surroundings<'a>,
     ) -> Result<(), Reason> {
-        // An item whose head stays may come from anywhere, such as a mixin. Any other must be editable.
+        // An unchanged head needs no edit, so its source may be unknown. A changed head must have Sass that we may
+        // edit, which is not so if a mixin or a loop wrote it.
         let source = if old.head == new.head {
             self.block.source_of(old.node)
         } else {
@@ -218,6 +223,7 @@ impl<'a> BlockDiff<'a> {
             if let Some(source) = source {
                 self.record_leaf_or_at_rule(source, old, new);
             }
+            // `container` is the innermost at-rule, which is this item if it has children at all.
             Surroundings {
                 container: statement,
                 style_rule: None,
@@ -248,8 +254,9 @@ impl<'a> BlockDiff<'a> {
         new: &'a CssItem<'a>,
         statement: Option<usize>,
     ) -> Result<StyleRule<'a>, Reason> {
+        // Both items are style rules, so both have a selector.
         let old_selector = old.selector().unwrap_or_default();
-        // A selector that is only spelled differently keeps its spelling.
+        // A `head` is normalised, so equal heads may differ in spacing. The old spelling is then kept.
         let selector = if old.head == new.head {
             old_selector
         } else {

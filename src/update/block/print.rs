@@ -75,7 +75,8 @@ impl PrintedStatement {
 }
 
 impl<'a> Printer<'a> {
-    /// Returns a printer that nests and spaces rules as `block` does.
+    /// Returns a printer that copies two habits from the user's `block`: whether rules are nested, and whether blank
+    /// lines stand between them. It prints each rule on several lines, and knows of no moved items yet.
     pub fn imitating(block: &SassBlock, style: &'a WritingStyle) -> Self {
         Self {
             style,
@@ -109,6 +110,7 @@ impl<'a> Printer<'a> {
                 }
                 None => printed.push(self.item_without_selector(item, parent)),
             }
+            // From here on, a rule with the parent's selector needs a rule of its own. See `can_hold_directly`.
             parent.has_earlier_css = true;
         }
         printed
@@ -132,7 +134,8 @@ impl<'a> Printer<'a> {
         self.moved_sass_of(item)?.text.clone()
     }
 
-    /// Prints only the children of a style rule. The rule's own comments go above the first.
+    /// Prints the children of a style rule with no rule around them: `.a { top: 0 }` gives `top: 0;`.
+    /// The user's `//` comments on the rule itself go above the first child, so that they are not lost.
     fn children_without_rule(&self, rule: &CssItem) -> Vec<PrintedStatement> {
         let mut children = self.items(&rule.children, Parent::default());
         if let Some(first) = children.first_mut() {
@@ -141,7 +144,8 @@ impl<'a> Printer<'a> {
         children
     }
 
-    /// Returns how many of the first `items` are to be written inside the rule with `selector`.
+    /// Counts the leading `items` that can be nested in the rule with `selector`, as `.a:hover` can in `.a`.
+    /// The count is 0 if the user's block is written without nesting.
     fn count_nestable(&self, items: &[CssItem], selector: &str) -> usize {
         if !self.nests_rules {
             return 0;
@@ -158,12 +162,15 @@ impl<'a> Printer<'a> {
         let selector = rule.selector().unwrap_or_default();
         let parent_of_nested = Parent {
             selector: Some(selector),
+            // The rule's own declarations are printed before the nested rules.
             has_earlier_css: true,
         };
         let mut children = self.items(&rule.children, Parent::default());
         children.extend(self.items(nested, parent_of_nested));
 
+        // Inside `.a`, the selector `.a:hover` is written as `&:hover`.
         let relative_selector = self.selector(&selectors::head(parent.selector, selector));
+        // A rule that has moved keeps the user's own spelling of its selector, where that still fits.
         let head = self
             .users_selector(rule, &relative_selector)
             .unwrap_or(relative_selector);
@@ -221,7 +228,8 @@ impl<'a> Printer<'a> {
         self.rule(&head, children, &self.comments_of(at_rule))
     }
 
-    /// Prints the head of a style rule, without the indentation that the CSS gave its later lines.
+    /// Prints the selector `head` as Sass. If it has several lines, they lose the indentation that the CSS gave them.
+    /// A compact printer, which writes each rule on one line, joins them with spaces.
     pub fn selector(&self, head: &str) -> String {
         let lines: Vec<&str> = head.lines().map(str::trim_ascii).collect();
         let line_break = if self.is_compact { " " } else { "\n" };
@@ -238,7 +246,9 @@ impl<'a> Printer<'a> {
             Some(users_text) => users_text,
             None => self.leaf_without_semicolon(item),
         };
+        // The comments that stood between the statement's code and its `;`.
         text.push_str(&comments.after_head);
+        // `Simple` means that the item is not a comment.
         let needs_semicolon = shape == StatementShape::Simple && !self.style.is_indented;
         if needs_semicolon {
             text.push(';');
@@ -255,7 +265,8 @@ impl<'a> Printer<'a> {
 
     /// Returns the shape of an item without a block, which decides the white space around it.
     ///
-    /// A comment stays on the line of the item before it, except in the indented syntax, which cannot express that.
+    /// A comment is *trailing* if it shares the line of the item before it. It stays on that line, except in the
+    /// indented syntax, which cannot express that. Anything but a comment is `Simple`.
     fn shape_of_leaf(&self, item: &CssItem) -> StatementShape {
         if item.node.kind != NodeKind::Comment {
             StatementShape::Simple
@@ -271,6 +282,7 @@ impl<'a> Printer<'a> {
         let css = item.node.text;
         match item.node.kind {
             NodeKind::Comment => escape::verbatim(&dedent(css, item.node.depth), self.style),
+            // A `Statement` is an at-rule without a block, such as `@layer a`.
             NodeKind::Statement => escape::at_rule(css, self.style),
             _ => self.declaration(css, item.node.depth),
         }
@@ -288,11 +300,20 @@ impl<'a> Printer<'a> {
         }
         // Sass copies a custom property's value as it is written, with or without a space before it.
         let space = if value.starts_with(' ') { " " } else { "" };
-        let value = escape::custom_value(&dedent(&value[space.len()..], depth), self.style);
-        format!("{sass_name}:{space}{value}")
+        let dedented_value = dedent(&value[space.len()..], depth);
+        let sass_value = escape::custom_value(&dedented_value, self.style);
+        format!("{sass_name}:{space}{sass_value}")
     }
 
-    /// Prints a rule from its head, its printed children, and the comments that have moved with it.
+    /// Prints a rule from its head, its printed children, and the user's comments that have moved with it.
+    /// The fields of `comments` go to these places:
+    ///
+    /// ```scss
+    /// // above
+    /// head /* after_head */ { // end_of_head_line
+    ///   // end_of_block
+    /// } // after_block
+    /// ```
     fn rule(
         &self,
         head: &str,
@@ -311,6 +332,7 @@ impl<'a> Printer<'a> {
         let has_line_comment =
             head_comment.is_some() || children.iter().any(|child| child.has_line_comment);
 
+        // The indented syntax has no braces, and a `//` comment would swallow the rest of the line.
         let can_be_one_line = !self.style.is_indented && !has_line_comment;
         let text = if can_be_one_line && children.is_empty() {
             head + " {}"
@@ -371,18 +393,20 @@ impl<'a> Printer<'a> {
     }
 
     /// Returns the white space between two statements of the given shapes. That is normally `separator`.
-    /// A rule may get a blank line as well, and a `/* */` comment must start a line only if it does so in the CSS.
+    ///
+    /// Sass keeps a `/* */` comment on the line where it is written. So a `TrailingComment` must share the line of
+    /// the previous statement, and any other `Comment` must start a line.
     pub fn gap(&self, previous: StatementShape, next: StatementShape, separator: &str) -> String {
         if next == StatementShape::TrailingComment {
             return " ".to_owned();
         }
         if separator == " " {
-            // A comment that shared the line of the statement before it would share it in the CSS too.
             let needs_own_line = next == StatementShape::Comment;
             return if needs_own_line { "\n" } else { " " }.to_owned();
         }
         let is_beside_rule = previous == StatementShape::Rule || next == StatementShape::Rule;
-        if self.spaces_rules && is_beside_rule {
+        let needs_blank_line = self.spaces_rules && is_beside_rule;
+        if needs_blank_line {
             format!("\n{separator}")
         } else {
             separator.to_owned()
@@ -392,7 +416,8 @@ impl<'a> Printer<'a> {
 
 impl Parent<'_> {
     /// Returns whether the declarations of a rule with `selector` can be written directly in this parent,
-    /// with no rule of their own. They can if the parent has that same selector, and no CSS comes before them.
+    /// with no rule of their own. They can if the parent has that same selector, and holds no CSS before them.
+    /// For example, inside `.a { @media print { … } }`, the rule `.a { top: 0 }` can be written as `top: 0`.
     fn can_hold_directly(self, selector: &str) -> bool {
         let has_same_selector = self
             .selector
@@ -403,6 +428,7 @@ impl Parent<'_> {
 
 /// Appends `lines` to `text`. Each later line that is not blank gets the indentation of `separator`.
 fn push_indented(text: &mut String, lines: &str, separator: &str) {
+    // A separator that is only a space has no indentation.
     let indent = separator.strip_prefix('\n').unwrap_or_default();
     for (index, line) in lines.split('\n').enumerate() {
         if index > 0 {
@@ -472,10 +498,11 @@ fn nests_rules(block: &SassBlock) -> bool {
 /// that follows a sibling. If there is no such rule, the answer is yes.
 fn spaces_rules(block: &SassBlock) -> bool {
     for statement in block.statements() {
-        // Statements are numbered in order, so the one before a first child is its parent.
+        // `statement` is an index in source order. So a first child directly follows its parent.
         let previous = statement - 1;
         let follows_sibling = block.parent(statement) != Some(previous);
-        if follows_sibling && block.has_children(statement) {
+        let is_rule = block.has_children(statement);
+        if follows_sibling && is_rule {
             let between = block.head_range(previous).end..block.head_range(statement).start;
             return block.text()[between].contains("\n\n");
         }

@@ -85,6 +85,7 @@ fn nest(parent: &str, selector: &str) -> Option<String> {
     for full in first_repetition {
         nested.push(with_ampersands(first_parent, full)?);
     }
+    // A list that has several lines in the CSS gets one selector on each line.
     let separator = if selector.contains('\n') { ",\n" } else { ", " };
     let nested = nested.join(separator);
 
@@ -107,12 +108,13 @@ fn with_ampersands(parent: &str, full: &str) -> Option<String> {
             ampersands.push((start..end, "&".to_owned()));
         }
     }
-    // An `&` that the CSS has already, as in an attribute's value, could not be told from those that we add.
+    // We give up on a selector such as `[href="a&b"]`, whose own `&` could not be told from those that we add.
     if ampersands.is_empty() || full.contains('&') {
         return None;
     }
 
     let nested = splice(full, &ampersands);
+    // Sass implies a leading `& ` only if the selector has no other `&`.
     match nested.strip_prefix("& ") {
         Some(descendant) if ampersands.len() == 1 => Some(descendant.to_owned()),
         _ => Some(nested),
@@ -143,6 +145,7 @@ fn continues_name(text: &str) -> bool {
 pub fn parent_for(nested: &str, selector: &str) -> Option<String> {
     // Resolving against `&` makes an implied parent explicit: `b` becomes `& b`.
     let with_explicit_parent = normalised_list(&resolve(Some("&"), nested));
+    // For `&:hover` this is `:hover`. Cutting that off the end of `.b:hover` leaves the parent.
     let after_parent = with_explicit_parent.first()?.strip_prefix('&')?;
 
     let full_selectors = normalised_list(selector);

@@ -106,6 +106,7 @@ struct ListWriter<'a> {
 impl ListWriter<'_> {
     /// Writes all that stands between the list's brackets: the `wanted` entries, with their commas and comments.
     fn write_list(&mut self, wanted: Vec<WantedEntry>, commas: Commas) {
+        // First come the comments after the opening bracket, and those above any removed entries at the list's start.
         self.copy_comments(self.layout.opening_comments.clone());
         self.keep_comments_above_removed(0);
 
@@ -123,14 +124,15 @@ impl ListWriter<'_> {
         self.write_end_of_list();
     }
 
-    /// Copies the white space and comments that stood after the last entry. If the output ends in a `//`
-    /// comment that they would not end, writes a line break instead, to keep the closing bracket out of it.
+    /// Copies `layout.closing`: the white space and comments between the last entry and the closing bracket.
     fn write_end_of_list(&mut self) {
         let layout = self.layout;
         let has_line_break = layout.text[layout.closing.clone()].contains('\n');
         if self.is_in_line_comment && !has_line_break {
-            self.output
-                .push(&line_break_at(layout.text, layout.range.start));
+            // The output ends in a `//` comment, which would swallow the bracket. Write a line break instead,
+            // indented like the line on which the list starts.
+            let line_break = line_break_at(layout.text, layout.range.start);
+            self.output.push(&line_break);
         } else {
             self.output.copy(layout.closing.clone());
         }
@@ -143,8 +145,10 @@ impl ListWriter<'_> {
             WantedEntry::New(sass) => self.output.push(&(sass + comma)),
             WantedEntry::Old { position, changes } => {
                 let old = &self.layout.entries[position];
-                let range = old.comments_before.start..old.before_comma.end;
-                self.output.copy_with_changes(range, changes);
+                // The comments before the entry, its code, and anything else up to its old comma.
+                let up_to_comma = old.comments_before.start..old.before_comma.end;
+                // `changes` are edits inside the entry, such as a new value.
+                self.output.copy_with_changes(up_to_comma, changes);
                 self.output.push(comma);
                 self.copy_comments(old.comments_after.clone());
                 self.keep_comments_above_removed(position + 1);
@@ -178,6 +182,7 @@ impl ListWriter<'_> {
         if let Some(old_position) = entry.old_position()
             && old_position > 0
         {
+            // An old entry keeps its own space, or takes over that of removed entries just before it.
             return self.inherited_space(old_position);
         }
         // The entry is new or was the first, so it has never had a separator before it.
@@ -190,8 +195,8 @@ impl ListWriter<'_> {
 
     /// Returns the white space to write before the old entry at `position`.
     ///
-    /// That is normally the space that it had. But if entries directly before it are removed, it takes over the
-    /// space with the most line breaks. So a line, or a group after a blank line, still starts where it did.
+    /// That is normally the entry's own space. If the entries directly before it are removed, their spaces count too,
+    /// and the space with the most line breaks wins. So removing `b` from `a,\n b, c` gives `a,\n c`.
     fn inherited_space(&self, position: usize) -> String {
         let entries = &self.layout.entries;
         let mut space = self.space_of(&entries[position]);
@@ -231,7 +236,8 @@ impl ListWriter<'_> {
         line_break_at(self.layout.text, entries[entries.len() - 1].code.start)
     }
 
-    /// Writes white space, or a line break in its place if a `//` comment has to end first.
+    /// Writes the white space `space`. If the output ends in a `//` comment and `space` has no line break, it writes
+    /// a line break instead, so that the next code does not become part of the comment.
     fn write_space(&mut self, space: &str) {
         if self.is_in_line_comment && !space.contains('\n') {
             self.output.push(&self.line_break());
@@ -270,7 +276,7 @@ struct Patch<'a> {
 }
 
 impl<'a> Patch<'a> {
-    /// Starts a patch at the offset `start` of `text`.
+    /// Returns a patch with no changes yet, which will rewrite `text` from the offset `start` on.
     fn new(text: &'a str, start: usize) -> Self {
         Self {
             text,
@@ -292,17 +298,19 @@ impl<'a> Patch<'a> {
 
     /// Appends a range of the old text to the output, with `changes` made inside it.
     ///
-    /// If the range lies ahead in the old text, it stays where it is, and the old text before it is replaced with
-    /// what has been appended since the last such range. Otherwise it has moved, and is appended as new text.
+    /// The patch goes through the old text once, and has come as far as `handled_up_to`. To keep the edits small,
+    /// a range beyond that point stays where it is. `pending` holds the new text that is to go before it.
     fn copy_with_changes(&mut self, range: Range<usize>, changes: Vec<Change>) {
         if range.is_empty() {
             return;
         }
         if range.start < self.handled_up_to {
-            self.pending
-                .push_str(&changed_text(self.text, range, &changes));
+            // The patch has already passed this range, so the text has moved and must be written anew.
+            let moved_text = changed_text(self.text, range, &changes);
+            self.pending.push_str(&moved_text);
             return;
         }
+        // The pending text replaces the old text between `handled_up_to` and the range.
         self.replace_up_to(range.start);
         self.changes.extend(changes);
         self.handled_up_to = range.end;

@@ -1,4 +1,4 @@
-//! Writes XML elements, in which any text at all stays text.
+//! Builds XML elements as strings. Text and attribute values are escaped, so they can never be read as markup.
 
 use std::fmt::{self, Display};
 
@@ -41,6 +41,7 @@ impl Element {
     /// Appends `child` to the content, on a line of its own.
     pub fn add_child(&mut self, child: Element) {
         if self.content.is_empty() {
+            // End the line of the opening tag before the first child.
             self.content.push('\n');
         }
         self.content += &format!("{child}\n");

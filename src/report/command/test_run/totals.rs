@@ -36,6 +36,9 @@ pub struct EngineTotals {
 
 impl Totals {
     /// Counts the files and the tests in `results`.
+    ///
+    /// Two counts overlap with others. A file without tests is in both `empty` and `errors`, and a test that could
+    /// not be run is in both `not_run` and `fail`.
     pub fn of<'a>(results: impl IntoIterator<Item = &'a FileResult>) -> Self {
         let mut totals = Self::default();
         for result in results {
@@ -62,6 +65,8 @@ impl Totals {
 
     /// Lists the counts, as in `1 failed, 2 passed`. A count of zero is left out, except that of the passed tests.
     pub fn describe(&self) -> String {
+        // `fail` includes the tests that were not run, and `errors` includes the files without tests.
+        // Each of those gets a phrase of its own.
         let failed = self.fail - self.not_run;
         let not_compiled = self.errors - self.empty;
 
