@@ -35,8 +35,10 @@ function coverageMeterFor(job, testFile) {
  * @returns {CompileReport}
  */
 function compileJob(job, testFile) {
+  // The meter says which files to measure, and stores their counts. There is none if coverage is off.
   const meter = coverageMeterFor(job, testFile);
-  const report = run(job, 'compile', meter?.scope ?? null);
+  const filesToMeasure = meter?.scope ?? null;
+  const report = run(job, 'compile', filesToMeasure);
   meter?.record(report.coverage);
   return report;
 }
@@ -48,8 +50,10 @@ function compileJob(job, testFile) {
  * @returns {Promise<CompileReport>}
  */
 async function compileJobAsync(job, testFile) {
+  // The meter says which files to measure, and stores their counts. There is none if coverage is off.
   const meter = coverageMeterFor(job, testFile);
-  const report = await runAsync(job, 'compile', meter?.scope ?? null);
+  const filesToMeasure = meter?.scope ?? null;
+  const report = await runAsync(job, 'compile', filesToMeasure);
   meter?.record(report.coverage);
   return report;
 }
@@ -63,7 +67,8 @@ async function compileJobAsync(job, testFile) {
  */
 function resultOrThrow(job, report) {
   logMessagesAndThrowError(report, job.options.logger);
-  const urls = report.loaded.map((pathOrUrl) => toUrl(urlOf(pathOrUrl)));
+  const urlStrings = report.loaded.map((pathOrUrl) => urlOf(pathOrUrl));
+  const urls = urlStrings.map((urlString) => toUrl(urlString));
   // A source string has no URL unless the user gave it one.
   const loadedUrls = urls.filter((url) => url !== undefined);
   return { css: report.css, loadedUrls, warnings: warningsOf(report), engine: report.engine.name };

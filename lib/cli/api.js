@@ -25,7 +25,9 @@ const { deliverReports, printsToStdout } = require('./reporters.js');
  */
 async function runApiCheck(settings) {
   if (settings.engines && settings.engines.length > 1) throw new UsageError('--api takes one engine.');
+  // This starts the error message if there is no commit to compare with.
   const noCommitPrefix = '--api needs a commit, or else --against: ';
+  // The two sides are today's project and the old version of the library.
   const sides = openSides(settings, overridesOf(settings), noCommitPrefix);
   try {
     return await compareAndPrint(sides, settings);
@@ -45,6 +47,7 @@ function findEntriesAndVersions({ project, oldSide }, config, namedEntries) {
   return withUsageErrors(() =>
     core.planApi({
       root: project.root,
+      // Only an old version in another folder has a root of its own. A commit or a release keeps today's paths.
       oldRoot: oldSide.root ?? project.root,
       commit: oldSide.commit ?? null,
       release: oldSide.release ?? null,
@@ -66,6 +69,7 @@ function findEntriesAndVersions({ project, oldSide }, config, namedEntries) {
 async function compareAndPrint(sides, settings) {
   const { project, oldSide } = sides;
   const { targets, reporters } = settings;
+  // The nearest configuration comes first. `noConfig` stands in if the project has none.
   const [config = project.noConfig] = project.configsFor(project.root);
   const { entries, oldVersion, newVersion } = findEntriesAndVersions(sides, config, targets);
   // An entry that has been removed has no `newFile`.

@@ -44,12 +44,14 @@ function openSidesOfDiff(settings) {
   if (hasRepeatedEngine)
     throw new UsageError('--engine names one engine twice, and so has nothing to compare it with.');
 
+  // The options from the command line, which win over those in configuration files.
   const overrides = overridesOf(settings);
   const comparesOnlyEngines = engines.length > 1 && since === undefined && against === undefined;
   if (comparesOnlyEngines) {
     const project = openProject(overrides);
     return { project, oldSide: todaysFiles(project) };
   }
+  // This starts the error message if there is no commit to compare with.
   const noCommitPrefix = '--diff needs a commit, or else --against or two engines: ';
   return openSides(settings, overrides, noCommitPrefix);
 }
@@ -82,11 +84,12 @@ async function compareAndPrint({ project, oldSide }, settings) {
     isQuiet: warnings === 'none',
     colour: printsPretty && wantsColour(),
   });
+  // Both are texts: Sass's own warnings, and our summary of its deprecation warnings.
   const sassWarnings = output.warnings + output.deprecationSums;
   if (sassWarnings) process.stderr.write(sassWarnings);
   deliverReports(reporters, output.texts);
-  // The pretty report includes the table of coverage. Without that report, the table goes to stderr, escaped so
-  // that a CI service takes none of its lines for a command.
+  // The pretty report includes the table of coverage. Without that report, the table goes to stderr.
+  // It is escaped, since a CI service would run a line such as `::error::` as a command.
   if (!printsPretty) process.stderr.write(core.escapeCommands(output.coverage));
   return output.passed ? 0 : 1;
 }

@@ -6,7 +6,8 @@ const { MODES } = require('./modes.js');
 const { UsageError, readOptions } = require('./options.js');
 
 /**
- * Returns the message of `error` in a form that is safe to print, since it may quote the user's text.
+ * Returns the message of `error` in a form that is safe to print. The message may quote the user's text, whose
+ * control characters must not reach the terminal. Our Rust addon, `core`, does the escaping.
  * @param {Error} error
  */
 function printableMessage(error) {
@@ -38,6 +39,7 @@ function reportFatalError(error) {
 async function main(args) {
   try {
     const request = readOptions(args);
+    // An option such as `--help` or `--version` only prints a text.
     if ('textToPrint' in request) {
       process.stdout.write(request.textToPrint);
       return 0;

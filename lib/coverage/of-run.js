@@ -35,7 +35,7 @@ function reportFolders(project, found) {
 
 /**
  * Writes the coverage reports of each configuration in a run, and checks their thresholds.
- * Unless the run has just its own configuration, each report and sentence is labelled with the configuration's folder.
+ * If there are several, each report gets a heading such as `Coverage of packages/a`, and each sentence a prefix.
  * @param {Project} project
  * @param {Pick<Discovery, 'files' | 'configs'>} found The run's test files and configurations.
  * @param {Pick<FileResult, 'file' | 'coverage'>[]} results The counts of each test file.
@@ -56,6 +56,7 @@ function reportCoverage(project, found, results, isWanted) {
     const heading = needsLabel ? `Coverage of ${folderName}\n` : '';
     const prefix = needsLabel ? `${folderName}: ` : '';
 
+    // An empty report gets no heading if `isWanted` has rejected all its stylesheets.
     const hasNoWantedStylesheet = Boolean(isWanted) && text === '';
     if (!hasNoWantedStylesheet) outcome.text += `\n${heading}${text}`;
     outcome.mistakes.push(...mistakes.map((sentence) => prefix + sentence));
@@ -87,7 +88,7 @@ function reportOneConfig({ config, patterns, tests }, results, isWanted) {
 }
 
 /**
- * Writes one configuration's reports on some of its stylesheets. If it has none of those, it writes nothing.
+ * Writes one configuration's reports for only the stylesheets that `isWanted` accepts, if there are any.
  *
  * This serves `--related`. Only some tests run then, so the coverage of other stylesheets would look too low.
  * @param {(stylesheet: string) => boolean} isWanted

@@ -43,11 +43,12 @@ class FromGit {
   #pastConfigs = new Map();
 
   /**
+   * Sets up the old side for one commit. Nothing is read or compiled yet.
    * @param {object} settings
    * @param {Project} settings.project Today's project.
    * @param {Commit} settings.commit
    * @param {string} settings.title The commit's name in reports.
-   * @param {ReadLog} settings.readLog The log under which the project loads its configurations.
+   * @param {ReadLog} settings.readLog Records the files that the user's configurations and callbacks read.
    */
   constructor({ project, commit, title, readLog }) {
     this.#project = project;
@@ -57,7 +58,7 @@ class FromGit {
   }
 
   /**
-   * Finds the stylesheets that `targets` name, today or at the commit.
+   * Finds the stylesheets that the command's arguments, `targets`, name. Each exists today, at the commit, or both.
    * @type {OldSide['stylesheets']}
    */
   async stylesheets(targets) {
@@ -93,7 +94,9 @@ class FromGit {
     const configFiles = this.#configFilesOf(job.file);
     const configCause = await this.#causeFromConfigChange(job, oldResult, configFiles);
 
+    // What the configurations depend on: the data files that they read as they loaded, and the packages they import.
     const reads = [...this.#dataReadOnLoad(), ...this.#readsOfImportedPackages(configFiles)];
+    // This is set if the user's JavaScript has done something that we cannot follow, such as starting a program.
     let mayReadAnything = this.#readLog.onLoad.mayReadAnything;
     // What importers and functions have read matters only if this stylesheet's compiles called any.
     if (this.#readLog.hasCalledBack(job.options)) {
@@ -116,15 +119,17 @@ class FromGit {
    */
   #configFilesOf(stylesheet) {
     const folder = path.dirname(stylesheet);
+    // The nearest configuration file comes first, and is the one that applies.
     const [today] = this.#project.configFilesFor(folder);
     const old = this.#project.pastConfig(folder, this.commit) ?? undefined;
     return { today, old };
   }
 
   /**
-   * Lists the files of the packages that today's configuration or the old one imports, each as a read of its content.
-   * A configuration that calls `require('design-tokens')` may give other values once that package changes, just as
-   * if it had read a data file. As reads, such files get the same check for changes since the commit.
+   * Lists the files of the packages that today's configuration or the old one imports.
+   *
+   * A configuration that calls `require('design-tokens')` depends on that package just as it would on a data file.
+   * So each file is returned as a read, and gets the same check for changes since the commit.
    * @param {ConfigFiles} configFiles
    * @returns {Read[]}
    */
@@ -144,8 +149,7 @@ class FromGit {
    * Returns the files and folders that the configurations have read as they loaded, such as a JSON file of
    * design tokens.
    *
-   * Their own source files are left out, since `#causeFromConfigChange` judges a change in those more
-   * exactly, by evaluating the old configuration.
+   * The configurations' own source files are left out. `#causeFromConfigChange` checks those separately.
    * @returns {Read[]}
    */
   #dataReadOnLoad() {
@@ -172,6 +176,7 @@ class FromGit {
     } catch (error) {
       return `${configName} has changed, and the old one does not load here: ${loadErrorSummary(error)}`;
     }
+    // A configuration gives one set of options for each Sass compiler ("engine") that its key `sass` names.
     const todaysEngine = engineNameOf(job.options);
     const oldOptions = oldOptionsByEngine.find((options) => engineNameOf(options) === todaysEngine);
     if (!oldOptions) return `\`sass\` has changed in ${configName}, and with it the compiler.`;
@@ -210,10 +215,13 @@ class FromGit {
     const changedNames = changedOptions(job.file, oldOptions, job.options);
     if (changedNames.length === 0) return [];
 
-    const withOldOptions = await this.compile({ ...job, options: { ...oldOptions, sass: job.options.sass } });
+    // `sass` chooses the compiler. We keep today's, so that only the other options differ.
+    const optionsToTry = { ...oldOptions, sass: job.options.sass };
+    const withOldOptions = await this.compile({ ...job, options: optionsToTry });
     if (comparableOutput(job, withOldOptions) === comparableOutput(job, withTodaysOptions)) return [];
 
-    // If the old files do not compile without a new configuration's load paths, their build must have had those too.
+    // Suppose that the configuration is new, and only says where to find files, as `loadPaths` does. If the old files
+    // do not compile without it, their real build must have set the same paths in another way. That is no change.
     const onlyFindsFiles = changedNames.every((name) => LOOKUP_OPTIONS.includes(name));
     if (!hadConfig && onlyFindsFiles && withOldOptions.output.error) return [];
     return changedNames;
@@ -233,7 +241,8 @@ class FromGit {
     // This has one text for each source, or `null` if the commit lacks that file.
     const oldTexts = core.pastTexts(this.commit, sources);
     const oldConfigText = oldTexts[sources.indexOf(configFile)];
-    if (oldConfigText === null) return false;
+    const isUnknownToGit = oldConfigText === null;
+    if (isUnknownToGit) return false;
     return sources.some((file, index) => oldTexts[index] !== todaysText(file));
   }
 
@@ -247,7 +256,8 @@ class FromGit {
     const cached = this.#pastConfigs.get(file);
     if (cached) return cached;
 
-    // The old configuration most likely reads the same data files as today's, so it gets their old versions.
+    // The old configuration is evaluated in a temporary folder, which needs the commit's version of each data file
+    // that it reads. We assume that it reads the same files as today's configuration.
     const reads = [...this.#dataReadOnLoad(), ...this.#readLog.inCallbacks.list()];
     // Installed packages have no old version in git.
     const dataFiles = reads.map((read) => read.path).filter((dataFile) => !isInPackage(dataFile));

@@ -82,6 +82,7 @@ class Mirror {
   linkPackagesOf(folder) {
     const packages = path.join(folder, 'node_modules');
     const link = this.pathOf(packages);
+    // On Windows, a junction is a link to a folder that needs no special rights. Other systems ignore the type.
     if (fs.existsSync(packages) && !fs.existsSync(link)) fs.symlinkSync(packages, link, 'junction');
   }
 }
@@ -102,12 +103,14 @@ function loadPastConfig(commit, configFile, dataFiles) {
   const textsByFile = pastSources(commit, configFile);
   for (const [file, text] of textsByFile) mirror.write(file, text);
 
-  const parentFolders = [...new Set([...textsByFile.keys()].flatMap(foldersAbove))];
+  const sourceFiles = [...textsByFile.keys()];
+  const parentFolders = [...new Set(sourceFiles.flatMap(foldersAbove))];
   // A `package.json` decides whether a `.js` file is an ES module.
   const manifests = parentFolders.map((folder) => path.join(folder, 'package.json'));
   mirror.writeFromCommit(commit, [...dataFiles, ...manifests]);
   for (const folder of parentFolders) mirror.linkPackagesOf(folder);
 
+  // `isNamed` loads exactly this file, even if its folder holds a second configuration file.
   const config = loadConfig(mirror.pathOf(configFile), { isNamed: true });
   return withOriginalPaths(config, mirror);
 }
@@ -126,6 +129,7 @@ function pastSources(commit, configFile) {
     const source = findPastModule(commit, wanted);
     if (!source || sources.has(source.file)) continue;
     sources.set(source.file, source.text);
+    // A specifier is the string in a `require` or an `import`. One without a leading dot is not a relative path.
     for (const specifier of specifiersIn(source.text)) {
       if (specifier.startsWith('.')) pending.push(path.resolve(path.dirname(source.file), specifier));
     }
@@ -141,7 +145,9 @@ function pastSources(commit, configFile) {
  */
 function findPastModule(commit, modulePath) {
   const candidates = MODULE_ENDINGS.map((ending) => path.normalize(modulePath + ending));
-  for (const [index, text] of core.pastTexts(commit, candidates).entries()) {
+  // This has one text for each candidate, or `null` if the commit lacks that file.
+  const oldTexts = core.pastTexts(commit, candidates);
+  for (const [index, text] of oldTexts.entries()) {
     if (text !== null) return { file: candidates[index], text };
   }
   return undefined;
@@ -154,7 +160,8 @@ function findPastModule(commit, modulePath) {
  */
 function foldersAbove(file) {
   const folder = path.dirname(file);
-  return folder === file ? [] : [folder, ...foldersAbove(folder)];
+  const isRootOfDisk = folder === file;
+  return isRootOfDisk ? [] : [folder, ...foldersAbove(folder)];
 }
 
 /**

@@ -87,7 +87,7 @@ function recordCall(kind, [target, options]) {
   // There is a store only while a configuration loads, or one of its callbacks runs.
   const activeRecording = recording.getStore();
   if (!activeRecording) return;
-  // An open file was recorded when it was opened.
+  // A file descriptor or a file handle needs no record, since the call that opened it has one.
   const isOpenFile = typeof target === 'number' || typeof target?.fd === 'number';
   if (isOpenFile) return;
 
@@ -96,6 +96,7 @@ function recordCall(kind, [target, options]) {
     return;
   }
   const file = pathOf(target);
+  // Our own package is the same for the old and the new compile, so reading its files changes nothing.
   const isOurs = OUR_PATHS.some((ourPath) => isInside(ourPath, file));
   // `sass-embedded` looks into Node's own program to choose its binary.
   if (isOurs || file === process.execPath) return;
@@ -193,6 +194,7 @@ class ReadLog {
     const watched = { ...options };
     const markAsCalled = () => this.#optionsWithCalls.add(watched);
 
+    // `#watchMethods` gives `undefined` if `additionalData` is not a function, and then nothing is assigned.
     Object.assign(watched, this.#watchMethods(options, ['additionalData'], markAsCalled));
     watched.importers = importers?.map((importer) => this.#watchImporter(importer, markAsCalled));
     watched.functions = functions && this.#watchMethods(functions, Object.keys(functions), markAsCalled);
@@ -209,12 +211,14 @@ class ReadLog {
   }
 
   /**
-   * Returns an importer that records what it reads. One with no methods, such as a `NodePackageImporter`, is kept.
+   * Wraps an importer so that it records what it reads. An importer with no methods to wrap, such as a
+   * `NodePackageImporter`, is returned as it is.
    * @param {any} importer One of the user's Sass importers.
    * @param {() => void} onCall Called whenever Sass calls one of the importer's methods.
    */
   #watchImporter(importer, onCall) {
     const methods = this.#watchMethods(importer, ['findFileUrl', 'canonicalize', 'load'], onCall);
+    // `nonCanonicalScheme` is the only part of Sass's importer interface that is not a method.
     return methods ? { nonCanonicalScheme: importer.nonCanonicalScheme, ...methods } : importer;
   }
 
@@ -224,7 +228,7 @@ class ReadLog {
    * Each wrapper runs the original inside the `recording` context. The watched functions of `node:fs` then
    * know that users' code is calling, even after an `await`, and add to `inCallbacks`.
    * @param {any} owner An importer, the object of custom functions, or the options themselves.
-   * @param {string[]} names Those that are no functions of `owner` are passed over.
+   * @param {string[]} names The methods to wrap. A name that is not a function of `owner` is skipped.
    * @param {() => void} onCall Called at the start of each call.
    * @returns {any} The wrapped methods by their names, or `undefined` if there are none.
    */
@@ -237,7 +241,7 @@ class ReadLog {
     for (const name of methodNames) {
       wrapped[name] = (...args) => {
         onCall();
-        // An importer's `load` may read the very file that Sass asked for. That one read is not recorded.
+        // `load(url)` may read the stylesheet at `url`. We swap in its old text anyway, so that read is not recorded.
         const importsFile = name === 'load' && String(args[0]).startsWith('file:');
         const importedFile = importsFile ? pathOf(args[0]) : undefined;
         return recording.run({ reads: this.inCallbacks, importedFile }, () => owner[name](...args));

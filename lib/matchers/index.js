@@ -82,7 +82,8 @@ class MatcherSet {
    * @param {CompileStringOptions} options
    */
   configure(options) {
-    this.#defaultsByFile.set(this.#runner.currentFile?.(), this.#withDefaults(options));
+    const testFile = this.#runner.currentFile?.();
+    this.#defaultsByFile.set(testFile, this.#withDefaults(options));
   }
 
   /** Forgets the default options of the current test file. */
@@ -91,14 +92,16 @@ class MatcherSet {
   }
 
   /**
-   * Returns the current test file's default options, with the given ones over them. Throws if those are no object.
+   * Merges `options` over the default options of the current test file. Throws if `options` is not an object.
    * @param {unknown} options
    * @returns {CompileStringOptions}
    */
   #withDefaults(options = {}) {
     if (typeof options !== 'object' || options === null)
       throw wrongArgument('The options', 'an object', options);
-    return { ...this.#defaultsByFile.get(this.#runner.currentFile?.()), ...options };
+    // A runner without `currentFile` has one test file for each copy of this module, whose key is `undefined`.
+    const testFile = this.#runner.currentFile?.();
+    return { ...this.#defaultsByFile.get(testFile), ...options };
   }
 
   /**
@@ -106,6 +109,7 @@ class MatcherSet {
    * @returns {Record<MatcherName, (this: any, received: unknown, ...args: unknown[]) => any>}
    */
   flatMatchers() {
+    // Inside the two methods, `this` is the context that the runner gives a matcher.
     const matchers = this;
     return {
       toCompile(received, ...args) {
@@ -147,7 +151,7 @@ class MatcherSet {
   }
 
   /**
-   * Describes a call of `toCompile(options)` or of `toFailToCompile(message, options)`.
+   * Builds the `Check` for a call with nothing chained: `toCompile(options)` or `toFailToCompile(pattern, options)`.
    * @param {MatcherName} name
    * @param {any[]} args The user's arguments.
    * @returns {Check}
@@ -163,6 +167,7 @@ class MatcherSet {
       });
     }
     const [pattern, options] = args;
+    // This makes a judge that passes if the compile fails with an error that matches `pattern`.
     const judge = toFailToCompile(pattern);
     return new Check({ name, hasExpected: args.length > 0, judge, options: this.#withDefaults(options) });
   }
@@ -194,11 +199,14 @@ class MatcherSet {
   #chainableToCompile(flatMatcher) {
     const toCompile = (/** @type {unknown} */ options) => {
       const assertion = this.#startAssertion(flatMatcher, this.#unchainedCheck('toCompile', [options]));
-      // If a chained matcher is called, its assertion takes the place of this one.
+      // In `toCompile(options).toCSS(css)`, `toCSS` starts an assertion of its own, so this one is cancelled.
       const onCall = () => assertion.cancel();
-      return Object.assign(assertion, this.#chainedMatchers(flatMatcher, { options, onCall }));
+      const matchersAfterCall = this.#chainedMatchers(flatMatcher, { options, onCall });
+      return Object.assign(assertion, matchersAfterCall);
     };
-    return Object.assign(toCompile, this.#chainedMatchers(flatMatcher, {}));
+    // In `toCompile.toCSS(css)`, there are no options, and no assertion to cancel.
+    const matchersWithoutCall = this.#chainedMatchers(flatMatcher, {});
+    return Object.assign(toCompile, matchersWithoutCall);
   }
 
   /**
@@ -209,7 +217,7 @@ class MatcherSet {
    * @param {BoundMatcher} flatMatcher The runner's `toCompile`.
    * @param {object} chain
    * @param {unknown} [chain.options] What the user passed to `toCompile`.
-   * @param {() => void} [chain.onCall] Is called first, whenever one of the functions is.
+   * @param {() => void} [chain.onCall] Runs at the start of each call of a returned function.
    * @returns {Record<string, Function>}
    */
   #chainedMatchers(flatMatcher, { options, onCall }) {
@@ -273,7 +281,9 @@ function matcherResult({ isNot = false, promise, utils }, check, request, report
   function message() {
     // `matcherHint` puts a dot before a name only if the name has none in it.
     const name = check.isChained ? `.${check.name}` : check.name;
-    const hint = utils.matcherHint(name, 'sass', check.hasExpected ? 'expected' : '', { isNot, promise });
+    const argumentLabel = check.hasExpected ? 'expected' : '';
+    // The hint is the message's first line, such as `expect(sass).toCompile.toCSS(expected)`.
+    const hint = utils.matcherHint(name, 'sass', argumentLabel, { isNot, promise });
     return `${hint}\n\n${verdict.message.trimEnd()}\n\nEngine: ${report.engine.label}`;
   }
   return { pass: verdict.pass, message };

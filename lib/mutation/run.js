@@ -34,8 +34,8 @@ const { judgeMutants, surveySuites } = require('./judge.js');
  * Makes the mutants of a project, has its tests judge them, and writes the report files.
  *
  * A mutant is the code under test with one small change. First each test file is surveyed, to learn which
- * tests run which statements. The core then plans the mutants, and each is compiled with the tests that reach
- * it, to see whether one of them fails.
+ * tests run which statements. Our Rust addon, `core`, then plans the mutants. Each mutant is compiled with the
+ * tests that reach it, to see whether one of them fails.
  * @param {{ project: Project, results: Results }} testRun A finished run of the tests, all of which passed.
  * @param {MutationSettings} settings What to mutate, and how to report it.
  * @returns {Promise<MutationOutcome>} The reports, which are not printed yet, and the verdict.
@@ -43,10 +43,13 @@ const { judgeMutants, surveySuites } = require('./judge.js');
 async function runMutants({ project, results }, settings) {
   // A file in `compileOnly` only has to compile, and is not used to judge mutants.
   const testFiles = results.ran.filter((file) => !project.isCompileOnly(file));
+  // A "suite" is one test file on one Sass compiler, and its "job" holds what is needed to compile it.
   const jobsBySuite = await surveySuites(project, testFiles);
-  const plan = project.mutationPlan([...jobsBySuite.keys()], results.found.configs, settings.since);
+  const suiteIds = [...jobsBySuite.keys()];
+  const plan = project.mutationPlan(suiteIds, results.found.configs, settings.since);
   await judgeMutants(plan, jobsBySuite, settings.startProgress());
 
+  // The nearest configuration comes first. `noConfig` stands in if the project has none.
   const rootConfig = project.configsFor(project.root)[0] ?? project.noConfig;
   const { texts, json, passed } = core.reportMutation(plan.runId, plan.thresholds, {
     reporters: /** @type {Reporter[]} */ (settings.reporters),

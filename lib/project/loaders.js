@@ -57,8 +57,8 @@ function findTestsThatMayLoad(stylesheet, project) {
 }
 
 /**
- * Returns the test files that a run of the whole project starts from. That leaves out each partial that has
- * a test's name and that another test file loads.
+ * Returns the test files that a run of the whole project starts from. A partial such as `_grid.test.scss` is left
+ * out if another test file loads it.
  * @param {Project} project
  * @returns {string[]}
  */

@@ -21,7 +21,8 @@ class PromiseInSyncCompile extends TypeError {}
  * @returns {ImporterAnswer | Promise<ImporterAnswer>} A promise only if the importer returns one.
  */
 function callImporter({ importers, options }, call, { allowsPromise }) {
-  // A source string's own `importer` is numbered after the others.
+  // `call.importer` is an index into `importers`. An index past the end means the option `importer`, which
+  // `compileString` takes for the source string's own relative URLs.
   const importer = call.importer < importers.length ? importers[call.importer] : options.importer;
 
   // We note whether the importer reads `containingUrl`. If it does not, Sass may reuse its answer in other files.

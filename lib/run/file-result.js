@@ -27,11 +27,13 @@ const { engineTitle } = require('../request/job.js');
 async function runFile(file, options, { warnings, ...settings }) {
   const start = performance.now();
   try {
-    // Sass drops repeated warnings unless it is verbose. A user's own logger gets what its options ask for.
+    // Sass drops repeated warnings unless it is verbose, so printing them all needs `verbose`. We do not force it
+    // on if the user has a logger, since the warnings then go to that logger and are not printed.
     const printsEveryWarning = warnings === 'all' && !options.logger?.warn;
     const verbose = options.verbose || printsEveryWarning;
     const report = await runTestFileAsync(file, { ...options, verbose }, settings);
 
+    // This passes the messages to the user's logger, if there is one, and returns the rest.
     const notTakenByLogger = deliverMessages(report, options.logger);
     const toPrint = warnings === 'none' ? [] : notTakenByLogger;
     const messages = loggedOf(report.messages, { toPrint, isVerbose: Boolean(verbose) });
@@ -56,9 +58,11 @@ function resultFieldsOf(report, options) {
     options,
     engine: engineTitle(options, engine),
     version: engine.version,
+    // Whether the report may suggest a faster Sass compiler than this one.
     isSlowPackage: isSlowPackage(engine),
     tests: flattenTests(report.modules),
     error: error ? errorText(error, engine) : undefined,
+    // Files that fail for the same reason have the same `cause`, by which the report groups them.
     cause: error?.cause ?? undefined,
     location: locationOf(error?.frames[0]),
     isEmpty: error?.kind === 'empty',
@@ -83,6 +87,7 @@ function failedFile(file, exception, options = {}) {
     options,
     engine: engineTitle(options),
     error: message,
+    // The report groups files that have the same `cause`.
     cause: message,
     isEmpty: false,
     tests: [],
@@ -122,6 +127,7 @@ function testResultOf(test, moduleNames) {
     modules: moduleNames,
     ...otherFields,
     location: locationOf(stackTrace?.[0]),
+    // `declared` is missing if the engine cannot tell where the test is written. Its `at` is the position.
     declared: declared && { ...declared.at, file: withSlashes(declared.at.file) },
   };
 }

@@ -99,11 +99,11 @@ class Results {
    * that the outer one shows the same failures.
    */
   get reported() {
-    const files = this.ran;
-    const summaries = files.map((file) => this.#summaryOf(file));
+    const filesThatRan = this.ran;
+    const summaries = filesThatRan.map((file) => this.#summaryOf(file));
     const redundantFiles = new Set(core.repeated(summaries));
-    // A file in `compileOnly` is tested for compiling by itself, which no other file can show.
-    const filesToReport = files.filter(
+    // The option `compileOnly` lists files that must compile by themselves. No outer file shows that, so they stay.
+    const filesToReport = filesThatRan.filter(
       (file) => !redundantFiles.has(file) || this.#project.isCompileOnly(file),
     );
     return filesToReport.flatMap((file) => this.forFile(file));
@@ -136,8 +136,8 @@ class Results {
   /**
    * Runs each test file that has no result, except for the partials that another test file loads.
    *
-   * The first batch has the ordinary test files, and those that the user has named. What they have loaded
-   * shows which partials are left to run by themselves, in further batches.
+   * The first batch has the test files that are not partials, and any that are named on the command line.
+   * Their compiles show which partials they load. The remaining partials run by themselves, in further batches.
    * @param {Progress} progress The progress line, which counts the files.
    * @returns {Promise<Set<string>>} The files that have run in this call.
    */
@@ -209,7 +209,8 @@ class Results {
     tasks.forEach(() => progress.expect());
     const results = await onAllCores(tasks, (task) => task().finally(() => progress.advance()));
     for (const result of results) this.#add(result);
-    // Some engines know no line numbers, so they take from the others which tests a `file:line` argument selects.
+    // An argument such as `a.test.scss:12` selects tests by line, but some engines report no line numbers.
+    // Their results copy the selected lines from an engine that does.
     for (const file of files) shareSelectedLines(this.forFile(file));
   }
 
@@ -229,8 +230,8 @@ class Results {
   /**
    * Summarises a test file's results, so that the core can tell whether to leave the file out of the report.
    *
-   * If one test file loads another, the inner file's tests run twice. The inner file is left out if the outer
-   * one shows all the same, which the core judges by the engines, errors, failures and loaded files here.
+   * If `all.test.scss` loads `grid.test.scss`, the grid's tests run twice. The core compares the two summaries,
+   * and leaves `grid.test.scss` out if `all.test.scss` already shows the same failures.
    * @param {string} file A file that has run.
    */
   #summaryOf(file) {
@@ -240,8 +241,8 @@ class Results {
       engines: results.map((result) => result.engine),
       hasError: results.some((result) => result.error),
       failures: results.flatMap(failureKeysOf),
-      // Of the files that it has loaded, only the test files matter. The first engine stands for all.
-      loaded: results[0].loaded.filter((origin) => this.#byFile.has(origin)),
+      // The test files that `file` has loaded. The first engine's list stands for all engines.
+      loaded: results[0].loaded.filter((loadedFile) => this.#byFile.has(loadedFile)),
     };
   }
 }
@@ -254,6 +255,7 @@ class Results {
 function failureKeysOf({ engine, tests }) {
   const keys = [];
   for (const { modules, name, message, location } of tests) {
+    // Only a failed test has a message.
     if (!message) continue;
     // The rest of the message holds a stack trace, which names the file that has loaded the test.
     const [firstLine] = message.split('\n', 1);

@@ -62,7 +62,7 @@ function setUpProject({ vitest, project: vitestProject, defineCacheKeyGenerator 
   const shared = registerProject(vitest, pluginProject);
 
   if (config.browser?.enabled) {
-    // Sass tests cannot run in a browser. If the project's `include` matched one, Vite would compile it as a stylesheet.
+    // Sass tests cannot run in a browser, where Vite would compile them as stylesheets. So we filter them out.
     filterTestFiles(vitestProject, (file) => !SASS_FILE.test(file));
     return;
   }
@@ -112,7 +112,7 @@ function prepareEachRun(vitest, { vitestProject, loadProject }, { shared, settin
     fetchEnginesAndPrintNotes(project, testFiles, { runnerName: 'Vitest', measuresCoverage });
     coverageFolder.startRun({ measuresCoverage, testFiles });
 
-    // The test file that loads a partial may be in another shard.
+    // With `--shard`, this run has only some of the test files. The one that loads a partial may be in another shard.
     const filesOfAllShards = vitest.config.shard
       ? sassFilesOf(vitestProject, shared.specifications)
       : testFiles;
@@ -183,16 +183,18 @@ function includeSassTests({ vitestProject, folder, loadProject }) {
   const { files } = project.discover([folder]);
   const roles = project.roles(files);
   for (const [index, file] of files.entries()) {
-    // The search has found the file, so if its own configuration does not make it a test, another one does.
+    // A role comes from the file's own configuration. If that does not make it a test, the search has found it
+    // through another folder's `include`. We record that, so that `roleOf` takes it for a test.
     if (roles[index] !== 'test') testsIncludedFromElsewhere.add(file);
   }
 
-  // The general glob is for Vitest's messages and for editors. We make a new array, since projects may share one.
   const globs = files.map((file) => globForFile(folder, file));
+  // `SASS_TEST_GLOB` is for Vitest's messages and for editors. We make a new array, since projects may share one.
   vitestProject.config.include = [...vitestProject.config.include, SASS_TEST_GLOB, ...globs];
 
   const includedFiles = new Set(files);
   filterTestFiles(vitestProject, (moduleId) => {
+    // JavaScript tests are not ours to filter.
     if (!SASS_FILE.test(moduleId)) return true;
     const file = absolute(moduleId);
     const role = roleOf(loadProject(), file);
@@ -201,6 +203,7 @@ function includeSassTests({ vitestProject, folder, loadProject }) {
       includedFiles.add(file);
       if (isInside(folder, file)) vitestProject.config.include.push(globForFile(folder, file));
     }
+    // For the role `'other'`, Vitest's own `include` decides.
     return role !== 'leftOut';
   });
 }
@@ -234,8 +237,8 @@ function filterTestFiles(vitestProject, shouldKeep) {
 /**
  * Returns what our configuration says of a Sass file: that it is a test, that it is left out, or neither.
  *
- * The answer is `'test'`, `'leftOut'` or `'other'`. A file that only another folder's `include` names would
- * not be recognised by its own configuration, so those found at set-up are looked up first.
+ * `project.roles` asks only the file's own configuration, but another folder's `include` may make it a test too.
+ * Such files were recorded at set-up in `testsIncludedFromElsewhere`, so we look there first.
  * @param {Project} project
  * @param {string} file
  * @returns {Role}
@@ -269,7 +272,8 @@ function listSassTestsByRunning(vitest) {
 }
 
 /**
- * Returns whether a test file is a Sass file or our file that fails for a bad set-up. Parsing tells nothing of either.
+ * Returns whether Vitest must run a test file to list its tests, because parsing it as JavaScript would find none.
+ * That is so for a Sass file, and for `FAILING_FILE`, which we add to a run in order to report a faulty set-up.
  * @param {Specification} specification
  * @returns {boolean}
  */
@@ -305,7 +309,8 @@ async function collectModules(vitest, specifications) {
  * @param {PluginProject} pluginProject The project whose tests are added.
  */
 function addSassTestsToRelated(config, pluginProject) {
-  // The plugin of another project may have put its own accessors here, and must go on adding its tests.
+  // This function runs once for each project, on the same `config`. So an earlier call may have put a getter and a
+  // setter here. Our setter passes the list through those first, so that each project adds its own tests.
   const previous = Object.getOwnPropertyDescriptor(config, 'related');
   let related = withAffectedTests(config.related, config.root, pluginProject);
   Object.defineProperty(config, 'related', {
@@ -343,6 +348,7 @@ function withAffectedTests(changedFiles, root, { folder, loadProject }) {
  * @returns {string[]}
  */
 function inputsOf(project, testFile) {
+  // `isDeep` includes the stylesheets that are loaded indirectly.
   const stylesheets = project.dependenciesOf(testFile, { isDeep: true }).files;
   const configs = project.configFilesFor(path.dirname(testFile));
   return [...stylesheets, ...configs.flatMap((config) => [...sourcesOf(config)])];

@@ -66,7 +66,7 @@ const stateByVitest = new Map();
  */
 function registerProject(vitest, pluginProject) {
   const shared = stateByVitest.get(vitest) ?? setUpVitest(vitest);
-  // When its configuration changes, the same Vitest gets new projects, so we drop those that it does not have.
+  // Vitest replaces its projects when its configuration changes. Forget the projects that have been replaced.
   const isCurrent = (/** @type {PluginProject} */ { vitestProject }) =>
     vitest.projects.includes(vitestProject);
   shared.nodeProjects = shared.nodeProjects.filter(isCurrent);
@@ -93,6 +93,7 @@ function setUpVitest(vitest) {
   const shared = { nodeProjects: [], browserProjects: [], specifications: [], lineFiltersByFile: {} };
   stateByVitest.set(vitest, shared);
 
+  // `vitest.specifications` is the internal object that finds Vitest's test files.
   const { specifications } = vitest;
   const vitestSearch = specifications?.getRelevantTestSpecifications?.bind(specifications);
   if (!vitestSearch) throw unsupported('Vitest', 'report a mistake in its set-up');
@@ -135,7 +136,8 @@ async function chooseTestFiles(userFilters, { vitest, shared, vitestSearch }) {
  */
 function failingSpecification(vitest, shared, problems) {
   const vitestProject = shared.nodeProjects[0]?.vitestProject;
-  // Under `preParse`, Vitest drops a file in whose source it finds no test.
+  // The file cannot run without a Node project. Nor can it under `preParse`, where Vitest drops each file in whose
+  // source it finds no test.
   if (!vitestProject || vitest.config.experimental?.preParse) throw new Error(describeProblems(problems));
   // Projects may share one `env` object, so we change a copy.
   vitestProject.config.env = { ...vitestProject.config.env };
@@ -144,10 +146,10 @@ function failingSpecification(vitest, shared, problems) {
 }
 
 /**
- * Replaces each filter such as `a.test.scss:12` with the test files that it leads to, and keeps the lines for us.
+ * Splits each filter such as `a.test.scss:12` into the test files that Vitest must run, and the line, which we apply.
  * Vitest's own handling would accept only a test's first line, and no line of a partial.
  * @param {string[]} filters The file filters on Vitest's command line.
- * @param {PluginProject | undefined} pluginProject Any project that runs Sass tests. Without one, the filters stay as they are.
+ * @param {PluginProject | undefined} pluginProject Any project that runs Sass tests. Without one, no filter is split.
  * @returns {{ fileFilters: string[], lineFiltersByFile: Record<string, LineFilter[]> }} The filters to pass on to
  *   Vitest, which name only files, and for each test file the lines that choose its tests.
  */
@@ -223,7 +225,8 @@ function findProblems({ nodeProjects, browserProjects }, root, filters) {
 }
 
 /**
- * Returns whether Vitest's file filters choose a file: there are none, or its path holds one, whatever the case.
+ * Returns whether Vitest's file filters choose a file. A filter chooses each path that contains it, ignoring case.
+ * Without any filter, every file is chosen.
  * @param {string} file
  * @param {string[]} filters Any `:line` at the end of one is ignored.
  * @returns {boolean}
@@ -255,9 +258,9 @@ function isNarrowedToSomeProjects() {
 }
 
 /**
- * Warns of Sass test files that none of Vitest's `projects` has run, because the plugin stands only at the root.
- * If no project had the plugin, nothing has reported a faulty configuration yet, so this fails the process for one.
- * It is called as the process exits, since Vitest may call no other hook of such a plugin.
+ * Warns of Sass test files that none of Vitest's `projects` has run. That happens if the user lists our plugin
+ * in the root configuration, but not in the projects.
+ * It is called as the process exits, since Vitest may call no hook of a plugin that no project has.
  * @param {Project} project Our model of the Sass project at the root.
  * @param {string} root
  */
@@ -267,6 +270,7 @@ function checkFilesOutsideProjects(project, root) {
     ...shared.browserProjects,
   ]);
   const isRootAProject = pluginProjects.some(({ folder }) => folder === root);
+  // A project at the root covers every file. With `--project`, the user leaves files out on purpose.
   if (isRootAProject || isNarrowedToSomeProjects()) return;
 
   const found = project.discover([root]);
@@ -279,6 +283,7 @@ function checkFilesOutsideProjects(project, root) {
   warnOfEmptySearch(found);
   warnOfMissedFiles(missedFiles, root, ADVICE_ON_MISSED_FILES);
 
+  // A project with our plugin would have reported mistakes in our configuration files. Without one, we do it here.
   if (pluginProjects.length === 0 && found.problems.length > 0) {
     process.exitCode = 1;
     throw new Error(describeProblems(found.problems));
