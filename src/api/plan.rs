@@ -1,4 +1,9 @@
-//! Decides which entries `--api` compares, and which file each is in the old and in the new release.
+//! Decides which stylesheets `--api` compares between an old and a new release of a Sass package.
+//!
+//! An *entry* is a stylesheet that users load, with its file in each release. An *offer* is a stylesheet that
+//! `package.json` exposes under a *subpath*: `theme` for `pkg:kit/theme`, and an empty one for `pkg:kit`.
+//! `targets` holds what the user has asked to compare. Its `root` is the folder of the run, and its `old_root` is
+//! the same folder in the old release.
 
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -104,10 +109,12 @@ struct Releases<'a> {
     checkout: Option<Arc<Checkout>>,
 }
 
-/// Returns the entries to compare.
+/// Returns the entries to compare, and the version of each release.
+/// The user's patterns choose the entries. Without any, the entries are all that `package.json` offers.
 pub fn plan(targets: &ApiTargets) -> Result<ApiPlan, PlanError> {
     let selection = select(targets)?;
-    let releases = Releases::open(targets, &package_folder(&targets.root, &selection.include)?)?;
+    let package_folder = package_folder(&targets.root, &selection.include)?;
+    let releases = Releases::open(targets, &package_folder)?;
     let mut entries = if selection.include.is_empty() {
         releases.offered_entries()
     } else {
@@ -126,32 +133,36 @@ pub fn plan(targets: &ApiTargets) -> Result<ApiPlan, PlanError> {
 
 /// Returns the patterns that choose the entries: those on the command line, or else the configuration's.
 fn select(targets: &ApiTargets) -> Result<FileSelection, PlanError> {
-    if targets.named.is_empty() {
+    let command_line_patterns = &targets.named;
+    if command_line_patterns.is_empty() {
         return Ok(FileSelection::from(targets.configured.clone()));
     }
-    for text in &targets.named {
+    for text in command_line_patterns {
         if let Some(problem) = Pattern::problem(&targets.root, text) {
             return Err(PlanError::BadPattern(problem.to_string()));
         }
     }
     Ok(FileSelection::from(Patterns {
         root: targets.root.clone(),
-        include: targets.named.clone(),
+        include: command_line_patterns.clone(),
         exclude: Vec::new(),
     }))
 }
 
 /// Returns the folder of the package that the entries belong to.
-/// It is the folder of the run, unless they lie in a package below that, as in a monorepo.
+/// That is `root`, unless the `include` patterns lead into a package below it, as in a monorepo.
+/// Fails if they lead into several packages.
 fn package_folder(root: &Path, include: &[Pattern]) -> Result<PathBuf, PlanError> {
     let mut folders = BTreeSet::new();
     for pattern in include {
-        for path in pattern.search().files.iter().chain([&pattern.base]) {
+        let matching_files = pattern.search().files;
+        // The path at which the pattern starts counts too, since its files may exist only in the old release.
+        for path in matching_files.iter().chain([&pattern.base]) {
             let mut below_root = path
                 .ancestors()
                 .take_while(|folder| folder.starts_with(root));
-            let package = below_root.find(|folder| folder.join("package.json").is_file());
-            folders.insert(package.unwrap_or(root).to_owned());
+            let nearest_package = below_root.find(|folder| folder.join("package.json").is_file());
+            folders.insert(nearest_package.unwrap_or(root).to_owned());
         }
     }
     if folders.len() > 1 {
@@ -160,9 +171,10 @@ fn package_folder(root: &Path, include: &[Pattern]) -> Result<PathBuf, PlanError
     Ok(folders.pop_first().unwrap_or_else(|| root.to_owned()))
 }
 
-/// Opens a fetched release as if it lay in the folder of the `new` one, which must be of the same package.
+/// Opens a release that was fetched from npm as the old release. Fails if it is of another package than `new`.
 ///
-/// Its files are compiled under those paths too, so that the project's load paths and aliases lead into it.
+/// Its files get the paths that they would have in the folder of `new`. That way the project's load paths and aliases
+/// work for the fetched release too.
 fn open_published(fetched: &FetchedRelease, new: &Release) -> Result<Release, PlanError> {
     let own_name = new.field("name").unwrap_or("(no name)");
     if own_name != fetched.name {
@@ -175,19 +187,18 @@ fn open_published(fetched: &FetchedRelease, new: &Release) -> Result<Release, Pl
     let sass_files = fetched_sass_files
         .iter()
         .map(|file| new.root.join(relative(&fetched.folder, file)));
+    // This disk redirects reads of those paths to the fetched folder.
     let disk = Arc::new(PublishedDisk::new(fetched.clone()));
     Ok(Release::open(new.root.clone(), disk, sass_files.collect())?)
 }
 
 impl<'a> Releases<'a> {
-    /// Opens both releases of the package that is in `package_folder` today.
+    /// Opens both releases of the package in `package_folder`. The new release is that folder as it is today.
+    /// The old one is a release fetched from npm, another folder, or a git commit, as `targets` says.
     fn open(targets: &'a ApiTargets, package_folder: &Path) -> Result<Self, PlanError> {
         let on_disk = |folder: &Path| {
-            Release::open(
-                folder.to_owned(),
-                Arc::new(Today),
-                Walk::of(folder, |_| true).files,
-            )
+            let sass_files = Walk::of(folder, |_| true).files;
+            Release::open(folder.to_owned(), Arc::new(Today), sass_files)
         };
         let new = on_disk(package_folder)?;
         if let Some(fetched) = &targets.release {
@@ -200,6 +211,7 @@ impl<'a> Releases<'a> {
             });
         }
         let Some(commit) = &targets.commit else {
+            // The old release is another folder on the disk, in which the package has the same relative path.
             let inside_root = package_folder
                 .strip_prefix(&targets.root)
                 .unwrap_or(Path::new(""));
@@ -213,11 +225,12 @@ impl<'a> Releases<'a> {
         };
 
         let checkout = Arc::new(Checkout::past(commit)?);
+        // As on the disk, we pass over `node_modules` and hidden files and folders.
         let is_searched_sass = |file: &&PathBuf| {
             is_sass_file(file)
                 && file
                     .strip_prefix(package_folder)
-                    .is_ok_and(|rest| rest.iter().all(is_searched))
+                    .is_ok_and(|path_in_package| path_in_package.iter().all(is_searched))
         };
         let old_files = checkout
             .files()
@@ -242,24 +255,30 @@ impl<'a> Releases<'a> {
             .map(|offer| self.entry_of_old_offer(offer))
             .collect();
         for offer in self.new.offers() {
-            if !old_offers
+            let was_offered_before = old_offers
                 .iter()
-                .any(|old_offer| old_offer.subpath == offer.subpath)
-            {
+                .any(|old_offer| old_offer.subpath == offer.subpath);
+            if !was_offered_before {
                 entries.push(self.entry_of_new_offer(&offer));
             }
         }
         // Two subpaths often lead to one file, which need not be compared twice.
         let mut compared = BTreeSet::new();
         entries.retain(|entry| {
-            entry.new_file.is_none()
-                || compared.insert((entry.old_file.clone(), entry.new_file.clone()))
+            // Each subpath that the new release has dropped is reported, even if several led to one file.
+            if entry.new_file.is_none() {
+                return true;
+            }
+            let files = (entry.old_file.clone(), entry.new_file.clone());
+            // `insert` answers `true` only for the first entry with these files.
+            compared.insert(files)
         });
         entries
     }
 
-    /// Returns an entry for each file that a pattern matches in either release.
+    /// Returns an entry for each file that a pattern matches in either release. Fails if a pattern matches nothing.
     fn named_entries(&self, include: &[Pattern]) -> Result<Vec<PlannedEntry>, PlanError> {
+        // The patterns refer to the new release's folder, so the old files are matched by their paths there.
         let old_files = self
             .old
             .sass_files()
@@ -270,6 +289,7 @@ impl<'a> Releases<'a> {
             .collect();
         let mut chosen = BTreeSet::new();
         for pattern in include {
+            // A test file counts only if the pattern matches the file itself, and not just a folder above it.
             let is_match = |file: &&PathBuf| {
                 pattern.names(file) || (pattern.matches(file) && !has_test_name(file))
             };
@@ -284,6 +304,7 @@ impl<'a> Releases<'a> {
         let mut entries = Vec::new();
         for new_file in chosen {
             let old_file = self.old.root.join(relative(&self.new.root, new_file));
+            // If the old release offered the file, users load it by that offer's URL. Otherwise they use its path.
             let old_offer = self
                 .old
                 .offer_of(&old_file, &old_offers)
@@ -296,7 +317,8 @@ impl<'a> Releases<'a> {
         Ok(entries)
     }
 
-    /// Returns the entry that an offer of the old release leads to in each release.
+    /// Returns the entry for an offer of the old release. Its new file is the one to which the same URL leads
+    /// in the new release, if any.
     fn entry_of_old_offer(&self, offer: &Offer) -> PlannedEntry {
         let new_file = self
             .new
@@ -305,7 +327,9 @@ impl<'a> Releases<'a> {
         PlannedEntry {
             url: self.url_of(offer),
             old_file: Some(relative(&self.targets.old_root, &offer.file)),
+            // A file that `package.json` offers but the release lacks is made by a build, and was not committed.
             is_unbuilt_on_old_side: !self.old.has_file(&offer.file),
+            // The file still exists, but the new `package.json` does not lead to it.
             is_only_unlisted: new_file.is_none()
                 && self.new.has_file(&self.in_new_release(&offer.file)),
             new_file: new_file.map(|file| relative(&self.targets.root, &file)),
@@ -321,9 +345,11 @@ impl<'a> Releases<'a> {
             .filter(|file| self.old.has_file(file));
         PlannedEntry {
             url: self.url_of(offer),
+            // A file that git ignores is made by a build, so the old commit may lack it without its being new.
             is_unbuilt_on_old_side: old_file.is_none() && self.is_ignored_by_git(&offer.file),
             old_file: old_file.map(|file| relative(&self.targets.old_root, &file)),
             new_file: Some(relative(&self.targets.root, &offer.file)),
+            // This flag is for a file that the new `package.json` has stopped offering.
             is_only_unlisted: false,
         }
     }
@@ -336,16 +362,17 @@ impl<'a> Releases<'a> {
             url: as_users_write_it(&name),
             old_file: has_old_file.then(|| name.clone()),
             new_file: self.new.has_file(new_file).then_some(name),
+            // A file that git ignores is made by a build, so the old commit may lack it without its being new.
             is_unbuilt_on_old_side: !has_old_file && self.is_ignored_by_git(new_file),
+            // This flag is for a file that the new `package.json` has stopped offering.
             is_only_unlisted: false,
         }
     }
 
     /// Returns the path in the new release that corresponds to a path in the old one.
     fn in_new_release(&self, old_file: &Path) -> PathBuf {
-        self.new
-            .root
-            .join(old_file.strip_prefix(&self.old.root).unwrap_or(old_file))
+        let path_in_package = old_file.strip_prefix(&self.old.root).unwrap_or(old_file);
+        self.new.root.join(path_in_package)
     }
 
     /// Returns whether the old side comes from git, and git ignores this file, so that no commit can have it.
@@ -357,11 +384,14 @@ impl<'a> Releases<'a> {
 
     /// Returns the URL that users write for an offer. In a project with no package name, it is a path.
     fn url_of(&self, offer: &Offer) -> String {
-        match self.old.field("name").or(self.new.field("name")) {
+        let package_name = self.old.field("name").or(self.new.field("name"));
+        match package_name {
             Some(name) if offer.subpath.is_empty() => format!("pkg:{name}"),
             Some(name) => format!("pkg:{name}/{}", offer.subpath),
             None if offer.subpath.is_empty() => {
-                as_users_write_it(&offer.file.file_name().unwrap_or_default().to_string_lossy())
+                // Users load the main file by its name, so `_kit.scss` gives `kit`.
+                let file_name = offer.file.file_name().unwrap_or_default();
+                as_users_write_it(&file_name.to_string_lossy())
             }
             None => offer.subpath.clone(),
         }

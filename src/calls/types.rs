@@ -40,6 +40,7 @@ pub struct Types {
 impl TypeVisitor for Types {
     /// Declares `T` and the types that it holds, unless TypeScript has it built in.
     fn visit<T: TS + 'static + ?Sized>(&mut self) {
+        // Even a built-in type may hold one of ours, as `Vec<Event>` does.
         T::visit_generics(self);
         let is_built_in = T::output_path().is_none();
         if is_built_in {
@@ -110,6 +111,7 @@ impl Types {
         for declaration in self.declarations.values() {
             text.push_str(&declaration.typescript);
         }
+        // Remove trailing white space from each line, and end the file with one line break.
         let lines: Vec<&str> = text.trim_end().lines().map(str::trim_end).collect();
         lines.join("\n") + "\n"
     }

@@ -22,19 +22,21 @@ pub struct FromDisk {
 
 /// Compiles `request`, finding and reading every stylesheet on `disk`.
 ///
-/// The result also lists the files for which a user's importer has kept us from using the version on `disk`.
+/// The result also lists the files that are `beyond_reach`: a user's importer has transformed today's text of
+/// each, so we could not put the version on `disk` in its place.
 pub fn compile_from(disk: Arc<dyn Disk>, request: &Request, caller: &dyn Caller) -> FromDisk {
     let corrections = ImporterCorrections {
         disk: &*disk,
         request,
         beyond_reach: RefCell::default(),
     };
+    // The copier hands each stylesheet to the compiler, as a copy with our corrections applied.
     let copier = Copier {
         request,
         copies: &corrections,
         caller,
     };
-    // We read the entry first, because `served` would take a missing one for an empty stylesheet.
+    // Check that the first stylesheet can be read. `served::compile_from` would take a missing one for an empty one.
     let outcome = match disk.read(request.entry.origin.as_ref()) {
         Ok(_) => served::compile_from(Arc::clone(&disk), copier),
         Err(error) => CompileError::new(ErrorKind::Setup, error.to_string()).into(),
@@ -66,10 +68,12 @@ impl Copies for ImporterCorrections<'_> {
             return Vec::new();
         }
         let Some(file) = file_of(origin) else {
+            // The origin is not a file's path, so no disk has another version of the stylesheet.
             return Vec::new();
         };
         let text_on_other_disk = self.disk.read(file).ok();
-        if text_on_other_disk.as_ref() == Some(&loaded.text) {
+        let is_already_right = text_on_other_disk.as_ref() == Some(&loaded.text);
+        if is_already_right {
             return Vec::new();
         }
         let todays_text = Today.read(file).ok();
@@ -80,7 +84,8 @@ impl Copies for ImporterCorrections<'_> {
 
         let was_loaded_unchanged = todays_text == Some(clean_source(loaded.text.clone()));
         if was_loaded_unchanged && let Some(text_on_other_disk) = text_on_other_disk {
-            return vec![(0..loaded.text.len(), text_on_other_disk)];
+            let whole_text = 0..loaded.text.len();
+            return vec![(whole_text, text_on_other_disk)];
         }
         self.beyond_reach.borrow_mut().insert(origin.to_owned());
         Vec::new()

@@ -41,17 +41,20 @@ impl FileCounts {
         let statement_counts = outline
             .statements
             .iter()
+            // The statements of a file that cannot be scanned have no probes, and count as never run.
             .map(|statement| statement.probe.map_or(0, count_of));
         let function_counts = outline
             .callables
             .iter()
             .map(|callable| count_of(callable.probe));
         let mut branch_counts = Vec::with_capacity(outline.branches.len());
+        // Each branch is an `@if`, with a count for each of its arms: the `@if`, any `@else if`s and the `@else`.
         for arms in &outline.branches {
             branch_counts.push(arms.iter().map(|arm| count_of(arm.probe)).collect());
         }
         Self {
             hash: file.hash.clone(),
+            // The one-letter names are Istanbul's.
             s: statement_counts.collect(),
             f: function_counts.collect(),
             b: branch_counts,
@@ -72,7 +75,8 @@ pub struct Layout(
 
 /// Returns the layout that goes with the counts that have this `hash`.
 ///
-/// Returns `None` if that version of the file is no longer in the cache.
+/// The hash identifies one version of a file. Returns `None` if the cache lacks that version's *outline*,
+/// which lists its statements, its mixins and functions (*callables*), and its `@if`s.
 pub fn layout(hash: &str) -> Option<Layout> {
     let file = OutlinedFile::with_hash(hash)?;
     let outline = &file.outline;
@@ -99,6 +103,7 @@ pub fn layout(hash: &str) -> Option<Layout> {
 }
 
 /// Returns the entry of Istanbul's `fnMap` for a function or a mixin.
+/// `decl` is the position of its signature, and `loc` that of the whole definition.
 fn function_entry(callable: &ReportedCallable, name: &str, positions: &Positions) -> Value {
     json!({
         "name": name,
@@ -118,6 +123,7 @@ fn branch_entry(arms: &[BranchArm], positions: &Positions) -> Value {
             None => json!({ "start": {}, "end": {} }),
         });
     }
+    // The first arm is the `@if` itself, which is always written and so has a range.
     let start_of_if = arms[0].range.as_ref().map_or(0, |range| range.start);
     json!({
         "type": "if",

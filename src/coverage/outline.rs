@@ -54,6 +54,7 @@ pub enum CallableKind {
 }
 
 impl fmt::Display for CallableKind {
+    /// Writes the kind as the word that Sass uses for it.
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.write_str(match self {
             Self::Mixin => "mixin",
@@ -108,7 +109,8 @@ enum CoverageRole<'text> {
 }
 
 impl<'text> CoverageRole<'text> {
-    /// Returns the role of the statement at `index`.
+    /// Returns the part that the statement at `index` plays in coverage. `text` is the whole stylesheet.
+    /// A `Header`, such as `@use`, is not counted. A `CssFunction` is CSS's own `@function --name`, and has no Sass.
     fn of(statements: &[Statement], index: usize, text: &'text str) -> Self {
         if is_css_function(statements, index, text) {
             return Self::CssFunction;
@@ -151,9 +153,10 @@ struct BlockState {
 impl BlockState {
     /// Returns whether `statement`, which comes next in this block, is left out of the counts.
     fn ignores(&self, statement: &Statement, role: CoverageRole) -> bool {
-        // An `@if` that is counted opens a branch, so an `@else` without one belongs to an ignored `@if`.
+        // Only an `@if` that is counted sets `open_branch`. So an `@else` that finds none belongs to an ignored `@if`.
         let is_arm_of_ignored_if = role.continues_branch() && self.open_branch.is_none();
-        self.is_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if
+        let is_whole_block_ignored = self.is_ignored;
+        is_whole_block_ignored || statement.is_coverage_ignored || is_arm_of_ignored_if
     }
 }
 
@@ -187,9 +190,11 @@ impl Outline {
                 Some(parent) => &mut blocks[parent],
                 None => &mut top_level,
             };
+            // A statement is ignored if the user has excluded it from coverage, or has excluded a block around it.
             let is_ignored = enclosing_block.ignores(statement, role);
 
-            // An `@else` continues the open branch, even if it is ignored. Any other statement closes that branch.
+            // The block's `open_branch` is the `@if` to which a following `@else` would belong.
+            // Any statement but an `@else if` or an `@else` closes it.
             if !role.continues_branch() {
                 enclosing_block.open_branch = None;
             }
@@ -207,6 +212,7 @@ impl Outline {
             // The body of a plain CSS `@function --name` holds no Sass to count.
             blocks[index].is_ignored = is_ignored || role == CoverageRole::CssFunction;
         }
+        // An `@if` without a block has got no arm.
         self.branches.retain(|arms| !arms.is_empty());
     }
 
@@ -235,7 +241,7 @@ impl Outline {
     }
 
     /// Adds the statement at `index` to what the report counts: as a statement, as an arm of a branch, or as a
-    /// callable. An `@if` is both of the first two. Each gets its own probe.
+    /// callable. An `@if` counts both as a statement and as an arm, with a probe for each.
     ///
     /// `branch` is the index of the branch that the statement is an arm of, if it is one.
     fn add_statement(&mut self, index: usize, role: CoverageRole, branch: Option<usize>) {
@@ -251,6 +257,7 @@ impl Outline {
                 probe: Some(probe),
             });
         }
+        // An arm or a callable is counted by a probe inside its block, so it needs one.
         if !has_block {
             return;
         }

@@ -14,30 +14,32 @@ const RULES_WITH_BLOCK: &str =
 
 /// Checks that each node of an expectation is CSS, and returns an error for the first that is not.
 ///
-/// A text such as `a:hover` could be a declaration or a selector. `output` is searched to tell which.
+/// `output` is the CSS that the test has produced. A text such as `a:hover` looks like a declaration, but it counts
+/// as a selector without its block if `output` has a rule with that selector.
 pub fn check_expectation(expected: &[Node], output: &[Node]) -> Result<(), SyntaxError> {
     for node in expected {
-        if let Some(sought) = valid_form_if_invalid(node, output) {
+        if let Some(valid_form) = valid_form_if_invalid(node, output) {
             return Err(SyntaxError {
                 offset: node.offset,
                 found: format!("`{}` is not CSS", node.text.trim()),
-                sought,
+                sought: valid_form,
             });
         }
     }
     Ok(())
 }
 
-/// If `node` is not valid CSS, returns the words by which an error says what was expected. Returns `None` if it is
-/// valid.
+/// Returns `None` if `node` is valid CSS. Otherwise it describes what should stand there, for an error message.
+/// For example, `@media print;` gives "its block".
 ///
 /// `output` is the CSS that the test has produced. It shows whether a text such as `a:hover` is meant as a selector.
 fn valid_form_if_invalid(node: &Node, output: &[Node]) -> Option<&'static str> {
     let text = node.text.trim();
     match node.kind {
         NodeKind::Declaration => {
-            let is_bare_selector = node.depth == 0 && has_selector(output, text);
-            if is_declaration(text) && !is_bare_selector {
+            let is_top_level = node.depth == 0;
+            let is_selector_without_block = is_top_level && has_selector(output, text);
+            if is_declaration(text) && !is_selector_without_block {
                 return None;
             }
             Some("a declaration such as `color: red`, or a rule with its block")
@@ -64,13 +66,15 @@ fn needs_block(at_rule: &str) -> bool {
 /// Returns whether `text` has the form `name: value`. Only a custom property may have no value, and `a::before` is a
 /// selector.
 fn is_declaration(text: &str) -> bool {
-    // Hacks for old browsers put such marks before the name.
+    // Hacks for old browsers put a mark before the name, as in `*zoom: 1`.
     let text = text.trim_start_matches(['*', '$']);
-    let (name, rest) = text.split_at(name_end(text, 0));
-    let Some(value) = rest.trim_start().strip_prefix(':') else {
+    let name_length = name_end(text, 0);
+    let (name, after_name) = text.split_at(name_length);
+    let Some(value) = after_name.trim_start().strip_prefix(':') else {
         return false;
     };
-    if name.starts_with("--") {
+    let is_custom_property = name.starts_with("--");
+    if is_custom_property {
         return true;
     }
     let is_pseudo_element = value.starts_with(':');

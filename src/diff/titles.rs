@@ -1,6 +1,10 @@
-//! Words the title of a report's entry, which says what its places have in common and claims no more than that.
+//! Writes the titles in the `--diff` report, which compares a project's old and new CSS.
 //!
-//! A *place* is one difference in the CSS, and an *entry* is all the places that have one cause.
+//! A *place* is one difference in the CSS, and an *entry* is all the places that have one cause. An entry's title
+//! says what its places have in common.
+//!
+//! `code` marks a text as code, for instance with backticks. `cut` shortens a long text, `visible` spells out
+//! invisible characters, and `with_hex` adds a hex code to each colour that is written in percentages.
 
 use std::collections::{BTreeSet, HashSet};
 
@@ -15,7 +19,8 @@ const MOST_NAMES: usize = 3;
 /// A function that marks users' text as code in a reporter's own way, for instance with backticks.
 pub type Code<'a> = &'a dyn Fn(&str) -> String;
 
-/// Returns an entry's title. It names the edit of the Sass if one is proved, and else the change of the CSS.
+/// Returns an entry's title. If the entry has been traced to one edit of the Sass, the title names that edit, as in
+/// "`$ink` from `#111` to `#222` (`a.scss:2`): 3 places". Otherwise it describes how the CSS has changed.
 pub fn title(entry: &DiffEntry, code: Code) -> String {
     let Some(edit) = entry.edit else {
         return title_by_css(entry, code);
@@ -48,8 +53,10 @@ fn describe_edit(edit: &SassEdit, code: Code) -> String {
     }
 }
 
-/// Returns the title of an entry for which no edit is proved, as in "`1px` to `2px` in 3 places".
+/// Returns a title that describes how the CSS has changed, as in "`1px` to `2px` in 3 places".
+/// It is for an entry that could not be traced to one edit of the Sass.
 fn title_by_css(entry: &DiffEntry, code: Code) -> String {
+    // Only the causes that add or remove CSS use this verb.
     let verb = if entry.kind == DifferenceKind::Added {
         "Added"
     } else {
@@ -99,6 +106,7 @@ fn title_by_css(entry: &DiffEntry, code: Code) -> String {
 
 /// Returns how many distinct rules the places lie in, over all stylesheets.
 fn count_rules(places: &[&LocatedDifference]) -> usize {
+    // A rule is identified by its stylesheet, and by the offset at which it starts in the CSS.
     let rules: HashSet<_> = places
         .iter()
         .map(|place| (&place.pair.file, place.css().rule_offset))
@@ -122,11 +130,14 @@ fn describe_replacement(old: &str, new: &str, code: Code) -> String {
     format!("{} to {}", code(&shown_old), code(&shown_new))
 }
 
-/// Says that one text has replaced another in the CSS. A prefix such as `.btn-…` stands for all names that
-/// start with it. So if some of those names have stayed, this lists or counts the ones that were renamed.
+/// Says that one text has replaced another in the CSS, as in "`.btn-…` to `.button-…`".
+///
+/// That wording claims that every name with the prefix was renamed. If some have kept it, this lists the renamed
+/// names instead. If those are too many, it counts them: "`.btn-…` to `.button-…`, for 5 of 8 such names,".
 fn describe_rename(old: &str, new: &str, places: &[&LocatedDifference], code: Code) -> String {
     let whole_rename = describe_replacement(old, new, code);
     let Some(prefixes) = PrefixChange::parse(old, new) else {
+        // The texts are not prefixes, so the plain wording is exact.
         return whole_rename;
     };
     let renamed = prefixes.renamed_names(places);
@@ -137,7 +148,8 @@ fn describe_rename(old: &str, new: &str, places: &[&LocatedDifference], code: Co
         whole_rename
     } else if renamed.len() <= MOST_NAMES {
         let describe = |name: &&str| describe_replacement(name, &prefixes.new_name_of(name), code);
-        Vec::from_iter(renamed.iter().map(describe)).join(", ")
+        let phrases: Vec<String> = renamed.iter().map(describe).collect();
+        phrases.join(", ")
     } else {
         let total = renamed.len() + kept.len();
         format!(
@@ -154,7 +166,8 @@ struct PrefixChange<'a> {
 }
 
 impl<'a> PrefixChange<'a> {
-    /// Reads a replacement such as `.btn-…` by `.button-…`. Any other gives `None`.
+    /// Reads a replacement such as `.btn-…` by `.button-…` as a change of prefix, without the `…`.
+    /// Returns `None` unless both texts end in `-…`, and the old one starts like a class or a custom property.
     fn parse(old: &'a str, new: &'a str) -> Option<Self> {
         let old = old.strip_suffix('…')?;
         let new = new.strip_suffix('…')?;
@@ -167,25 +180,30 @@ impl<'a> PrefixChange<'a> {
         old_name.replacen(self.old, self.new, 1)
     }
 
-    /// Returns the names with the old prefix that have got the new one, in any selector, property or value of `places`.
+    /// Returns the old names that have been given the new prefix, in any selector, property or value of `places`.
+    /// If a selector has changed from `.btn-large` to `.button-large`, the result has `.btn-large`.
     fn renamed_names<'css>(&self, places: &[&'css LocatedDifference]) -> BTreeSet<&'css str> {
         let mut renamed = BTreeSet::new();
         for LocatedDifference { difference, .. } in places {
             let (Some(before), Some(after)) = (&difference.before, &difference.after) else {
+                // CSS that was only added or removed renames nothing.
                 continue;
             };
             let old_texts = [&before.selector, &before.property, &before.value];
             let new_texts = [&after.selector, &after.property, &after.value];
             for (old_text, new_text) in old_texts.into_iter().zip(new_texts) {
                 let old_names = names_with_prefix(old_text, self.old).into_iter();
-                renamed.extend(old_names.filter(|name| new_text.contains(&self.new_name_of(name))));
+                let is_renamed = |name: &&str| new_text.contains(&self.new_name_of(name));
+                renamed.extend(old_names.filter(is_renamed));
             }
         }
         renamed
     }
 
-    /// Returns the names that still have the old prefix, anywhere in the new CSS of the stylesheets of `places`.
+    /// Returns the names that still have the old prefix after the change, such as a `.btn-small` that was not renamed.
+    /// It searches the whole new CSS of each stylesheet in which one of the `places` lies.
     fn remaining_names<'css>(&self, places: &[&'css LocatedDifference]) -> HashSet<&'css str> {
+        // A place's `pair` is its stylesheet, compiled before and after the change.
         let mut stylesheets: Vec<_> = places.iter().map(|place| place.pair).collect();
         stylesheets.dedup_by(|one, other| std::ptr::eq(*one, *other));
         let mut names = HashSet::new();
@@ -193,9 +211,10 @@ impl<'a> PrefixChange<'a> {
             let css = stylesheet.after.compiled.css.as_deref().unwrap_or_default();
             names.extend(names_with_prefix(css, self.old));
         }
-        // After a change from `.btn-` to `.btn-big-`, the new names start with the old prefix too, and must not count
-        // as remaining. After the reverse change every old name starts with the new prefix, so none may be dropped.
-        if !self.old.starts_with(self.new) {
+        // After a change from `.btn-` to `.btn-big-`, the renamed names match the old prefix too, so we drop them.
+        // If the prefix has only become shorter, that would drop every name.
+        let has_prefix_become_shorter = self.old.starts_with(self.new);
+        if !has_prefix_become_shorter {
             names.retain(|name| !name.starts_with(self.new));
         }
         names
@@ -206,14 +225,15 @@ impl<'a> PrefixChange<'a> {
 fn names_with_prefix<'css>(css: &'css str, prefix: &str) -> Vec<&'css str> {
     let mut names = Vec::new();
     for (start, _prefix) in css.match_indices(prefix) {
-        // A class may directly follow another name, as in `a.btn-large`.
+        // `--a-` inside `--b--a-x` starts no name. But a class may directly follow another name, as in `a.btn-large`.
         let is_inside_other_name =
             !prefix.starts_with('.') && css[..start].ends_with(is_name_character);
         if is_inside_other_name {
             continue;
         }
         let after_name = css[start + prefix.len()..].trim_start_matches(is_name_character);
-        names.push(&css[start..css.len() - after_name.len()]);
+        let end = css.len() - after_name.len();
+        names.push(&css[start..end]);
     }
     names
 }

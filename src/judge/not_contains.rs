@@ -38,6 +38,7 @@ pub struct PlacedItem {
 
 /// Returns each item of the `not-contains` blocks that `output` has, in the order of the blocks.
 pub fn find_forbidden(blocks: &[Vec<Node>], output: &[Node]) -> Vec<Forbidden> {
+    // Items are looked up by their text. `with_tight_slashes` makes `--a: 1 / 2` and `--a: 1/2` the same text.
     let mut output_by_text: HashMap<String, Vec<PlacedItem>> = HashMap::new();
     for item in items_of(output) {
         let text = with_tight_slashes(&item.text);
@@ -51,9 +52,11 @@ pub fn find_forbidden(blocks: &[Vec<Node>], output: &[Node]) -> Vec<Forbidden> {
             ignores_wrapper: has_wrapper(block) != is_output_wrapped,
         };
         for item in items_of(block) {
-            let Some(same_text) = output_by_text.get(&with_tight_slashes(&item.text)) else {
+            let text = with_tight_slashes(&item.text);
+            let Some(same_text) = output_by_text.get(&text) else {
                 continue;
             };
+            // `within` lists the selectors and at-rules around an item.
             let has_matching_nesting =
                 |other: &&PlacedItem| comparison.overlap(&item.within, &other.within);
             if let Some(in_output) = same_text.iter().find(has_matching_nesting) {
@@ -84,12 +87,12 @@ pub fn has_only_comments(nodes: &[Node]) -> bool {
 /// Returns every item of `nodes` in order, each with the preludes of the blocks around it.
 fn items_of(nodes: &[Node]) -> Vec<PlacedItem> {
     let mut items = Vec::new();
-    let mut within = Vec::new();
+    let mut open_preludes = Vec::new();
     for (position, node) in nodes.iter().enumerate() {
         let text = node_text(node);
         let mut add_item = |text: String| {
             items.push(PlacedItem {
-                within: within.clone(),
+                within: open_preludes.clone(),
                 text,
                 offset: node.offset,
             });
@@ -97,13 +100,14 @@ fn items_of(nodes: &[Node]) -> Vec<PlacedItem> {
         match node.kind {
             NodeKind::Open => {
                 let next = nodes.get(position + 1);
-                if next.is_some_and(|next| next.kind == NodeKind::Close) {
+                let is_empty_block = next.is_some_and(|next| next.kind == NodeKind::Close);
+                if is_empty_block {
                     add_item(format!("{text} {{}}"));
                 }
-                within.push(text);
+                open_preludes.push(text);
             }
             NodeKind::Close => {
-                within.pop();
+                open_preludes.pop();
             }
             _ => add_item(text),
         }
@@ -146,6 +150,7 @@ impl NestingComparison {
     }
 
     /// Returns each selector of a list, without the wrapper if that is to be ignored.
+    /// `.test-output .a, .test-output` then gives `.a` and an empty string.
     fn selectors_of<'a>(&self, list: &'a str) -> Vec<&'a str> {
         let mut selectors = split_selectors(list);
         if self.ignores_wrapper {
@@ -171,6 +176,7 @@ fn split_selectors(list: &str) -> Vec<&str> {
                 characters.next();
             }
             _ if open_quote == Some(character) => open_quote = None,
+            // Inside a string, brackets and commas mean nothing.
             _ if open_quote.is_some() => {}
             '"' | '\'' => open_quote = Some(character),
             '(' | '[' => depth += 1,

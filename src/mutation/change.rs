@@ -1,4 +1,5 @@
-//! The small edits from which mutants are made, and their kinds.
+//! Defines the edits from which mutants are made. A *mutant* is a stylesheet with one small deliberate change, such as
+//! `+` turned into `-`, which the tests should notice.
 
 use std::ops::Range;
 
@@ -61,7 +62,10 @@ pub struct UntakenArms {
 }
 
 impl MutantChange {
-    /// Returns the change that puts `replacement` in the place of `range`.
+    /// Returns the change that puts `replacement` in the place of the bytes in `range`.
+    ///
+    /// Two fields start empty, since few changes need them. `untaken` is the code that can never run once a condition
+    /// is constant. `math_functions` names the functions that the change assumes to be those of `sass:math`.
     pub fn new(kind: MutantKind, range: Range<usize>, replacement: &str) -> Self {
         Self {
             kind,

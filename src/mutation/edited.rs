@@ -22,7 +22,7 @@ const RENAME_SIMILARITY: usize = 50;
 /// Removes from `files` every mutant that does not lie on a line edited since the commit `since`.
 pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), MutationError> {
     let old_tree = Tree::of(since)?;
-    // We cannot tell what was edited in a file whose old version lies in a submodule commit that is missing.
+    // A tree has a gap where a submodule's old commit is in no local clone. A file there has no old text to compare.
     for file in files.iter() {
         if let Some(error) = old_tree.gap_at(Path::new(file.path())) {
             return Err(MutationError::Git(error));
@@ -32,7 +32,7 @@ pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), Muta
 
     for file in files {
         let committed_text = committed_text(&old_tree, Path::new(file.path()))?;
-        // A file that the commit lacks has been renamed, or else all its lines are new.
+        // A file that the commit lacks may have been renamed. If not, its old text is empty, so all its lines are new.
         let old_text = match &committed_text {
             Some(text) => text,
             None => text_before_rename(&file.text, &deleted_texts).unwrap_or(""),
@@ -45,6 +45,7 @@ pub fn keep_edited(files: &mut [MutatedFile], since: &Commit) -> Result<(), Muta
 }
 
 /// Returns the text that the file at `path` has in `tree`, or `None` if the tree has no such file.
+/// Like any source that we read, the text has no byte-order mark, and its lines end in LF.
 fn committed_text(tree: &Tree, path: &Path) -> Result<Option<String>, MutationError> {
     let Some(bytes) = tree.read(&tree.files, path)? else {
         return Ok(None);
@@ -57,7 +58,7 @@ fn committed_text(tree: &Tree, path: &Path) -> Result<Option<String>, MutationEr
 fn texts_of_deleted_files(tree: &Tree) -> Result<Vec<String>, MutationError> {
     let mut texts = Vec::new();
     for path in tree.files.paths().filter(|path| is_sass_file(path)) {
-        // A file that a sparse checkout leaves out is missing too, but it has not been deleted.
+        // `left_out` lists the files that a sparse checkout keeps off the disk. Those have not been deleted.
         let is_deleted = !path.exists() && !tree.left_out.contains(path);
         if is_deleted && let Some(text) = committed_text(tree, path)? {
             texts.push(text);
@@ -66,7 +67,8 @@ fn texts_of_deleted_files(tree: &Tree) -> Result<Vec<String>, MutationError> {
     Ok(texts)
 }
 
-/// Returns the one of `deleted_texts` that is most like `new_text`, if it is alike enough for a rename.
+/// Guesses which deleted file was renamed to the file that holds `new_text`, and returns that deleted file's text.
+/// It picks the most similar text. Returns `None` if no text reaches the percentage `RENAME_SIMILARITY`.
 fn text_before_rename<'a>(new_text: &str, deleted_texts: &'a [String]) -> Option<&'a str> {
     let mut best_text = None;
     let mut best_similarity = RENAME_SIMILARITY;
@@ -87,7 +89,9 @@ fn similarity_percent(old_text: &str, new_text: &str) -> usize {
     let shared_size: usize = shared_lines.map(str::len).sum();
     let old_size: usize = old_text.lines().map(str::len).sum();
     let new_size: usize = new_text.lines().map(str::len).sum();
-    shared_size * 100 / old_size.max(new_size).max(1)
+    let longer_size = old_size.max(new_size);
+    // Two empty texts must not make us divide by zero.
+    shared_size * 100 / longer_size.max(1)
 }
 
 /// Returns the numbers, counted from one, of the lines of `new_text` that have been added or changed.
@@ -104,11 +108,13 @@ fn edited_lines(old_text: &str, new_text: &str) -> BTreeSet<usize> {
 
 /// Returns whether the text that a mutant changes lies, at least in part, on one of `lines`.
 fn is_on_any_line(mutant: &Mutant, lines: &BTreeSet<usize>) -> bool {
-    // Removing an `@include` takes its whole block, but an edit inside the block is no edit of it.
+    // A mutant that removes `@include a { … }` spans the whole block. Only its first line counts here,
+    // since editing a line inside the block does not edit the `@include`.
     let last_line = if mutant.change.kind == MutantKind::Include {
         mutant.start.line
     } else {
         mutant.end.line
     };
-    lines.range(mutant.start.line..=last_line).next().is_some()
+    let mut lines_in_mutant = lines.range(mutant.start.line..=last_line);
+    lines_in_mutant.next().is_some()
 }

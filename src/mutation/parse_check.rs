@@ -24,7 +24,7 @@ struct SentinelSource {
     expected_error: &'static str,
 }
 
-/// Returns whether the stylesheet of `outline` still parses once `change` is made to it.
+/// Returns whether a stylesheet still parses once `change` is made to it. `outline` holds its text and its statements.
 ///
 /// It fails only if the engine is not available.
 pub fn mutant_parses(
@@ -40,15 +40,19 @@ pub fn mutant_parses(
     } else {
         whole_file_with_sentinel(outline, change)
     };
+    // The purpose and the shortcut only label this compile in the debug log.
     let parse_request = request_for_source(request, with_sentinel.source, outline.syntax)
         .with_purpose("parse a mutant")
         .with_traced_shortcuts(uses_excerpt.then_some(Shortcut::Excerpt));
 
-    let Some(error) = route::compile(&parse_request, caller).error else {
+    let outcome = route::compile(&parse_request, caller);
+    let Some(error) = outcome.error else {
+        // The sentinel should have failed. But without any error, there is no syntax error either.
         return Ok(true);
     };
     match error.kind {
         ErrorKind::Unavailable => Err(MutationError::Engine(error.message)),
+        // This is either the sentinel's error, or a syntax error that came before it.
         ErrorKind::Sass => Ok(error.message.contains(with_sentinel.expected_error)),
         // No other kind of error is a syntax error.
         _ => Ok(true),
@@ -71,7 +75,8 @@ fn request_for_source(request: &Request, source: String, syntax: Syntax) -> Requ
     }
 }
 
-/// Returns only the top-level statement that `change` alters, mutated, after a sentinel `@error`.
+/// Returns a source of two statements: a sentinel `@error`, and the top-level statement that `change` alters,
+/// with the change applied. The rest of the stylesheet is left out.
 fn excerpt_with_sentinel(outline: &Outline, change: &MutantChange) -> SentinelSource {
     let statement = top_level_range_around(outline, &change.range);
     let before = &outline.text[statement.start..change.range.start];
@@ -86,7 +91,7 @@ fn excerpt_with_sentinel(outline: &Outline, change: &MutantChange) -> SentinelSo
 
 /// Returns the whole mutated file, after a sentinel `@use` of a module that does not exist.
 ///
-/// An `@error` would not do here, because the file's own `@use` rules may follow only another `@use`.
+/// An `@error` would not do here. The file may have `@use` rules, and Sass refuses a `@use` after an `@error`.
 fn whole_file_with_sentinel(outline: &Outline, change: &MutantChange) -> SentinelSource {
     let edit = (change.range.clone(), change.replacement.clone());
     let mutated = splice(&outline.text, &[edit]);
@@ -97,18 +102,21 @@ fn whole_file_with_sentinel(outline: &Outline, change: &MutantChange) -> Sentine
     }
 }
 
-/// Returns the bytes from the start of the top-level statement that holds `range` up to the next one.
+/// Widens the byte `range` to whole top-level statements. The result starts with the statement in which `range`
+/// starts. It ends where the first statement after `range` starts, or else at the end of the text.
 ///
 /// An `@if` and its `@else`s count as one statement, since an `@else` does not parse by itself.
 fn top_level_range_around(outline: &Outline, range: &Range<usize>) -> Range<usize> {
     let mut around = 0..outline.text.len();
     for statement in &outline.scanned {
         let is_else = matches!(statement.kind(&outline.text), StatementKind::Else { .. });
-        if statement.parent.is_some() || is_else {
+        let is_nested = statement.parent.is_some();
+        if is_nested || is_else {
             continue;
         }
         let start = statement.head.start;
         if start <= range.start {
+            // The statements are in source order, so the last one that gets here holds the start of `range`.
             around.start = start;
         } else if start >= range.end {
             around.end = start;

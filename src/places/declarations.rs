@@ -1,8 +1,8 @@
 //! Finds where a Sass test or module (a `describe` block) is declared, from the stack trace of its `it` or
 //! `describe`.
 //!
-//! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`: `@mixin
-//! check($n) { @include it('checks #{$n}') { … } }`. We then report the line that includes the wrapper.
+//! Users often declare tests through a *wrapper*, which is a mixin of their own that stands for `it`, such as
+//! `@mixin check($n) { @include it('checks #{$n}') { … } }`. We then report the line that includes the wrapper.
 //!
 //! A *frame* is one line of a stack trace, and traces list the innermost frame first. The *user's frames* are those
 //! outside our Sass test library. [`Statements`] finds the statement at a frame, as a scanned stylesheet and an index
@@ -81,12 +81,13 @@ impl Declared {
     ///
     /// For a plain `@include it(a)`, the place is that statement. For a test that `@include check(1)`
     /// declares through a wrapper, it is `@include check(1)`, and not the `@include it` inside the wrapper.
-    /// A test of a `test-each` has a `row_number`, and its place is that row.
+    /// `test-each` declares a test for each row of a table. Such a test has a `row_number`, and its place is that row.
     pub fn of(trace: &str, row_number: Option<RowNumber>, statements: &Statements) -> Option<Self> {
         let places = statements.places;
         let mut all_frames = places.frames(trace);
         let row = row_number.and_then(|number| Row::find(number, &all_frames, statements));
         if let Some(row) = &row {
+            // Replace the frame of the `@include test-each` with one that points at the row.
             row.point_at_row(&mut all_frames);
         }
         // The trace starts with frames in our Sass library, which we skip.
@@ -103,6 +104,8 @@ impl Declared {
             include_lines.push(lines_of_include(frame, statements)?);
         }
 
+        // The declaration may lie in a helper file. Some runners can only show a line of the test file itself,
+        // so we also find the innermost frame there.
         let test_file = &places.request.entry.origin;
         let in_test_file = frames[wrapper_count..]
             .iter()
@@ -145,6 +148,7 @@ fn is_wrapper_frame(frame: &Frame, caller: &Frame, statements: &Statements) -> b
 /// Returns the lines of the `@include` that `frame` points at, or `None` if it points at anything else.
 fn lines_of_include(frame: &Frame, statements: &Statements) -> Option<StatementLines> {
     let (sheet, index) = statements.at(frame)?;
+    // Only the check matters here: `?` returns `None` if the statement is no `@include`.
     let _include = sheet.statements[index].as_include(&sheet.text)?;
     Some(StatementLines {
         origin: frame.origin.clone(),

@@ -66,8 +66,8 @@ pub fn configs_in(folder: &Path) -> Vec<PathBuf> {
     configs_on(&Today, folder)
 }
 
-/// Returns the configuration files that a folder has on the given disk. One in TypeScript counts only
-/// if there is none in JavaScript, which may have been built from it.
+/// Returns the configuration files in `folder`. `disk` is a state of the project's files, such as a git commit.
+/// TypeScript files count only if there is no JavaScript one, since that may have been built from the TypeScript.
 fn configs_on(disk: &dyn Disk, folder: &Path) -> Vec<PathBuf> {
     for extensions in [JAVASCRIPT_EXTENSIONS, TYPESCRIPT_EXTENSIONS] {
         let existing: Vec<PathBuf> = extensions
@@ -87,6 +87,7 @@ fn declares_workspaces(folder: &Path) -> bool {
     if folder.join("pnpm-workspace.yaml").is_file() {
         return true;
     }
+    // A missing or invalid `package.json` ends up as JSON `null`, which declares no workspaces.
     let bytes = std::fs::read(folder.join("package.json")).unwrap_or_default();
     let manifest: serde_json::Value = serde_json::from_slice(&bytes).unwrap_or_default();
     !manifest["workspaces"].is_null()
@@ -99,6 +100,7 @@ fn is_in_workspace(folder: &Path) -> bool {
 
 impl<'a> Project<'a> {
     /// Makes the project that starts at `root`. `explicit_config` is the file given with `--config`.
+    /// `read_config` evaluates a configuration file when it is first needed, so both caches start empty.
     pub fn new(
         root: &'a Path,
         explicit_config: Option<&'a Path>,
@@ -141,6 +143,7 @@ impl<'a> Project<'a> {
         // A second file in one folder is a mistake, which is reported when the first is loaded.
         configs.truncate(1);
         let has_own_config = !configs.is_empty();
+        // The configuration that governs the project's root is the outermost one that counts.
         if has_own_config && self.is_roots_config_folder(folder) {
             return configs;
         }
@@ -150,7 +153,8 @@ impl<'a> Project<'a> {
             return configs;
         }
 
-        // A folder outside the project that has found no configuration takes the project's.
+        // The search ends at this folder. If the folder does not hold the root, the search began outside the project.
+        // Without a configuration of its own, the folder then takes the project's.
         let is_outside_project = !self.root.starts_with(folder);
         if !has_own_config && is_outside_project {
             return self.configs_for(self.root);
@@ -169,14 +173,15 @@ impl<'a> Project<'a> {
         }
         match self.next_folder_to_search(folder) {
             Some(parent) => self.config_on(disk, parent),
-            // A file outside the project takes the project's configuration.
+            // The search has ended in a folder that does not hold the root, so it began outside the project.
+            // Such a file takes the project's configuration.
             None if !self.root.starts_with(folder) => self.config_on(disk, self.root),
             None => None,
         }
     }
 
-    /// Returns whether `folder`, which has a configuration file, is the first such folder on the way up
-    /// from the project's root. Its configuration is then the root's own, and none further out counts.
+    /// Returns whether the configuration file in `folder` is the one that governs the project's root.
+    /// That is so if `folder` is the root or lies above it, and no folder nearer to the root has a configuration.
     fn is_roots_config_folder(&self, folder: &Path) -> bool {
         let is_root_or_above = self.root.starts_with(folder);
         if !is_root_or_above {
@@ -189,11 +194,15 @@ impl<'a> Project<'a> {
         folders_on_the_way.all(|ancestor| configs_in(ancestor).is_empty())
     }
 
-    /// Returns the parent of `folder`, or `None` if the search for a configuration ends there. It ends
-    /// at a package, unless that lies inside the root or belongs to a workspace.
+    /// Returns the parent of `folder`, or `None` if the upward search for a configuration ends at `folder`.
+    ///
+    /// The search ends at a folder with a `package.json`. It goes on if that package lies below the project's root,
+    /// or is part of a monorepo's workspace.
     fn next_folder_to_search<'path>(&self, folder: &'path Path) -> Option<&'path Path> {
         let is_inside_root = folder != self.root && folder.starts_with(self.root);
-        if !is_inside_root && folder.join("package.json").is_file() && !is_in_workspace(folder) {
+        let is_standalone_package =
+            !is_inside_root && folder.join("package.json").is_file() && !is_in_workspace(folder);
+        if is_standalone_package {
             return None;
         }
         folder.parent()

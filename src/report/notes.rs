@@ -43,6 +43,7 @@ pub fn add_time_and_check_first_second(
     let record = io::read_to_string(&file)?;
     let old_total: f64 = match record.strip_prefix(&format!("{run_id} ")) {
         Some(total) => total.parse().unwrap_or(0.0),
+        // The file is new, or holds the total of an earlier run.
         None => 0.0,
     };
     let new_total = old_total + milliseconds;
@@ -50,5 +51,7 @@ pub fn add_time_and_check_first_second(
     file.set_len(0)?;
     file.rewind()?;
     write!(file, "{run_id} {new_total}")?;
-    Ok(old_total <= SECOND && new_total > SECOND)
+    let was_past_a_second = old_total > SECOND;
+    let is_past_a_second = new_total > SECOND;
+    Ok(is_past_a_second && !was_past_a_second)
 }

@@ -1,4 +1,4 @@
-//! Maps the lines of a compiled entry back to the user's file, where `additionalData` has moved them.
+//! Maps line numbers back to the user's file after the option `additionalData` has added code to that file.
 //!
 //! Most often that option puts a few lines before the file. As a function, it may also wrap the
 //! file in a block, indent it, or rewrite some of its lines.
@@ -57,7 +57,8 @@ impl Prelude {
     pub fn of(entry: &Entry) -> Option<Self> {
         let own = clean_source(entry.own_source.clone()?);
         let compiled = clean_source(entry.source.clone()?);
-        let lines = if !own.is_empty() && compiled.contains(&own) {
+        let holds_own_text_unchanged = !own.is_empty() && compiled.contains(&own);
+        let lines = if holds_own_text_unchanged {
             map_whole_copies(&own, &compiled)
         } else {
             map_by_diff(&own, &compiled)
@@ -74,6 +75,7 @@ impl Prelude {
         if compiled.origin != self.origin {
             return compiled;
         }
+        // Undo the line's shift. Columns count from 1, so a lower one lies in code that was added before the user's.
         if let Some(users_line) = self.users_line(compiled.line)
             && let Some(column) = compiled.column.checked_add_signed(-users_line.shift)
             && column >= 1
@@ -108,7 +110,8 @@ fn map_whole_copies(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
         let first_line_shift = before_in_first_line.chars().count() as isize;
 
         let mut line_count = own.lines().count();
-        // The empty line after the user's final line break is theirs too, unless added code stands there.
+        // `lines()` does not count the empty line after a final line break. That line is the user's too,
+        // unless added code follows the copy.
         let is_at_end = copy_start + own.len() == compiled.len();
         if is_at_end && own.ends_with('\n') {
             line_count += 1;
@@ -134,6 +137,7 @@ fn map_by_diff(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
     let mut lines = vec![None; compiled.len()];
     // The diff has no time limit, since these lines decide which test a `file:line` argument runs.
     for operation in diff_operations(&own_trimmed, &compiled_trimmed) {
+        // Unchanged lines pair up one by one. Changed lines are paired by how alike they are.
         let pairs = match operation.tag() {
             DiffTag::Equal => operation.old_range().zip(operation.new_range()).collect(),
             _ => pair_rewritten(
@@ -167,21 +171,25 @@ fn pair_rewritten(
         if let Some(compiled_index) = find_most_alike(own[own_index], compiled, candidates.clone())
         {
             pairs.push((own_index, compiled_index));
+            // The pairs must keep their order, so an earlier line can only match before this one.
             candidates.end = compiled_index;
         }
     }
     pairs
 }
 
-/// Returns the index of the line among the last `candidates` of `compiled` that is most like `own_line`.
-/// Of two that are as alike, the later wins. Returns `None` if none is alike enough.
+/// Returns the index of the compiled line that is most like `own_line`, or `None` if none is alike enough.
+///
+/// `candidates` are the indexes to choose from. Only the last `LINES_TO_SEARCH` are tried, and the later wins a tie.
 fn find_most_alike(own_line: &str, compiled: &[&str], candidates: Range<usize>) -> Option<usize> {
+    // Every line contains the empty one, so a match would mean nothing.
     if own_line.is_empty() {
         return None;
     }
     let mut best = None;
     let mut best_similarity = MIN_SIMILARITY;
     for index in candidates.rev().take(LINES_TO_SEARCH) {
+        // Similarity runs from 0 for nothing in common to 1 for a perfect match.
         let similarity = if compiled[index].contains(own_line) {
             1.0
         } else {
@@ -196,7 +204,8 @@ fn find_most_alike(own_line: &str, compiled: &[&str], candidates: Range<usize>) 
 }
 
 /// Returns how many columns further right the code of `own_line` starts in `compiled_line`.
-/// If that code has been rewritten, it compares the indentation of the two.
+/// For `a {}` and `$x: 1; a {}` that is 7. If `compiled_line` does not contain the code as it was written,
+/// the result is the difference in indentation.
 fn shift_between(own_line: &str, compiled_line: &str) -> isize {
     let indentation = |line: &str| line.len() - line.trim_start().len();
     let own_start = indentation(own_line);

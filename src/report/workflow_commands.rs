@@ -33,6 +33,7 @@ impl Escapes {
 }
 
 /// Escapes one character of each workflow command in `text`: `::error::a` gives `\x3a:error::a`.
+/// `escapes` says how the output's format, such as plain text or JSON, spells an escaped `:` and `#`.
 pub fn escape_commands<'text>(text: &'text str, escapes: &Escapes) -> Cow<'text, str> {
     if !text.contains("::") && !text.contains("##[") {
         return Cow::Borrowed(text);
@@ -46,7 +47,9 @@ pub fn escape_commands<'text>(text: &'text str, escapes: &Escapes) -> Cow<'text,
             escaped += line;
         }
     }
-    Cow::Owned(escaped.replace("##[", &format!("#{}[", escapes.hash)))
+    // The older form `##[error]` counts anywhere in a line, so its second `#` is always escaped.
+    let harmless_opening = format!("#{}[", escapes.hash);
+    Cow::Owned(escaped.replace("##[", &harmless_opening))
 }
 
 /// Returns whether `line` has the form `::name::…` or `::name properties::…`, whatever the name is.

@@ -23,6 +23,7 @@ pub struct Assignment<'text> {
 
 impl<'text> Assignment<'text> {
     /// Reads a head such as `$gap: 1px` or `theme.$gap: 1px`. Returns `None` unless it starts with a variable.
+    /// In the second example the variable is `theme.$gap`, its namespace `theme` and its name `$gap`.
     pub(super) fn read(head: Excerpt<'text>) -> Option<Self> {
         let (first_word, after_first_word) = head.text.split_at(name_length(head.text));
         let mut namespace = None;
@@ -44,6 +45,7 @@ impl<'text> Assignment<'text> {
     /// Returns all that follows the colon, such as `1px !default`. It is empty if there is no colon.
     pub fn value_with_flags(&self) -> Excerpt<'text> {
         let code = self.after_name;
+        // `find_delimiter` gives the end of the text if it finds no colon.
         let value_start = match find_delimiter(code.text, 0, b":") {
             Ok(colon) if colon.offset < code.text.len() => colon.offset + ":".len(),
             _ => code.text.len(),
@@ -93,7 +95,7 @@ pub struct Callable<'text> {
 }
 
 impl<'text> Callable<'text> {
-    /// Reads what follows `@mixin` or `@function`.
+    /// Reads what follows `@mixin` or `@function`: `pad($size)` gives the name `pad`, and `($size)` after it.
     pub(super) fn read(signature: Excerpt<'text>) -> Self {
         let name = leading_member_name(signature.text);
         Self {
@@ -121,7 +123,7 @@ pub struct Include<'text> {
 }
 
 impl<'text> Include<'text> {
-    /// Reads what follows `@include`.
+    /// Reads what follows `@include`. For `true.it('a')`, the mixin is `true.it`, the namespace `true`, the name `it`.
     pub(super) fn read(call: Excerpt<'text>) -> Self {
         let mixin = leading_member_name(call.text);
         let (namespace, name) = match mixin.rsplit_once('.') {
@@ -144,7 +146,8 @@ impl<'text> Include<'text> {
     /// Returns the parameters of its content block: `$a` and `$b` for `@include row(2) using ($a, $b)`.
     pub fn block_parameters(&self) -> Vec<Parameter<'text>> {
         let code = self.after_name;
-        // The search steps over the bracketed arguments, so the first `u` that it finds starts `using`.
+        // Only bracketed arguments can stand before `using`, and the search steps over brackets. So the first `u` that
+        // it finds starts `using`. Without one it gives the end of the text, which leaves no parameters.
         let Ok(using_start) = find_delimiter(code.text, 0, b"uU") else {
             return Vec::new();
         };
@@ -156,9 +159,10 @@ impl<'text> Include<'text> {
 
 /// Returns the name of a mixin or a function, with any namespace, from the start of `code`.
 fn leading_member_name(code: &str) -> &str {
-    // A `/` can only start a comment here.
+    // A name may be followed directly by its arguments, as in `a(1)`, or by a comment, as in `a/* b */`.
     let ends_name = |character: char| character.is_whitespace() || matches!(character, '(' | '/');
-    &code[..code.find(ends_name).unwrap_or(code.len())]
+    let name_end = code.find(ends_name).unwrap_or(code.len());
+    &code[..name_end]
 }
 
 #[cfg(test)]

@@ -78,8 +78,9 @@ fn search_in_rounds(
     let mut found = SearchResults::default();
     for round in batches.chunks(BATCHES_IN_ROUND) {
         for answer in search_batches_in_parallel(round, compiler) {
-            // Such a batch may hold nested tests, which shift the numbers of all later tests.
             let Some(found_in_batch) = answer else {
+                // This batch cannot be trusted. Neither can later ones, since nested tests may have shifted
+                // their numbers.
                 return found;
             };
             found.errors.extend(found_in_batch.errors);
@@ -109,17 +110,19 @@ fn search_batches_in_parallel(
 fn count_tests(compiler: &Compiles) -> Result<u32, SearchError> {
     let plan = Plan {
         signals_progress: true,
+        // Skip the body of every test, from the first one on.
         skipped_from: Some(1),
         ..Plan::to("count the tests")
     };
     let outcome = compiler
         .compile_expecting_success(&plan)
         .map_err(|_| SearchError::FailsWithoutTests)?;
-    let numbers = signals(&outcome).filter_map(|signal| match signal {
+    // Each test logs its number as a signal, so the highest number is the count.
+    let test_numbers = signals(&outcome).filter_map(|signal| match signal {
         Signal::TestStart(test) | Signal::TestSkipped(test) => Some(test),
         _ => None,
     });
-    Ok(numbers.max().unwrap_or(0))
+    Ok(test_numbers.max().unwrap_or(0))
 }
 
 /// Splits `tests` into batches: `4..15` gives `4..12` and `12..15`.
@@ -141,8 +144,10 @@ fn search_batch(mut tests: Range<u32>, compiler: &Compiles) -> Option<SearchResu
         let outcome = compile_only(tests.clone(), compiler)?;
         let culprit = unfinished_test(&outcome);
         for test in failed_tests(&outcome) {
-            // The culprit is reported with its error below, and the code outside tests is no test.
-            if test != OUTSIDE_TESTS && Some(test) != culprit {
+            // An assertion that fails outside every test has the number `OUTSIDE_TESTS`.
+            let is_real_test = test != OUTSIDE_TESTS;
+            // The culprit is left out here, since it is reported with its error below.
+            if is_real_test && Some(test) != culprit {
                 found.failed_tests.push(test);
             }
         }
@@ -150,8 +155,10 @@ fn search_batch(mut tests: Range<u32>, compiler: &Compiles) -> Option<SearchResu
             // Every remaining test has run to its end.
             break;
         };
+        // A test that stops without an error cannot be explained, so the batch cannot be trusted.
+        let error = outcome.error?;
         let test_error = TestError {
-            error: outcome.error?,
+            error,
             messages: messages_of_test(outcome.messages, culprit),
         };
         found.errors.push((culprit, test_error));
@@ -160,17 +167,18 @@ fn search_batch(mut tests: Range<u32>, compiler: &Compiles) -> Option<SearchResu
     Some(found)
 }
 
-/// Compiles the file with `tests` alone.
-/// Returns `None` if the compile hits a limit or crashes, or if it meets a test inside another.
+/// Compiles the file so that only `tests` run. Each test logs its start and its end, which shows the culprit later.
+///
+/// Returns `None` if the compile hits a limit or crashes. It also does so if a test stands inside another,
+/// since the numbers in `tests` may then mean other tests.
 fn compile_only(tests: Range<u32>, compiler: &Compiles) -> Option<Outcome> {
     let plan = Plan {
         signals_progress: true,
         signals_ends: true,
         ..Plan::to(format!("look for errors from test {}", tests.start))
     };
-    let outcome = compiler
-        .compile(&plan.selecting_only(tests, Shortcut::Search))
-        .ok()?;
+    let plan = plan.selecting_only(tests, Shortcut::Search);
+    let outcome = compiler.compile(&plan).ok()?;
     if has_nested_tests(&outcome) {
         return None;
     }

@@ -5,11 +5,12 @@
 //! after its end. But a late error may also come from other code, and only the block's own error may make the
 //! assertion pass.
 //!
-//! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map. With the block `{ $x: (b: c)
-//! !global; }` it fails, even if a later rule cannot print `$x`.
+//! `@include assert-error { a: (b: c); }` passes, since Sass cannot print that map.
+//! With the block `{ $x: (b: c) !global; }` it fails, even if a later rule cannot print `$x`.
 //!
 //! A *tripwire* is a declaration that Sass cannot print, which we put before or after the block to see how far the
-//! printing gets. A [`Plan`] holds the instructions for one compile.
+//! printing gets. A [`Plan`] holds the instructions for one compile. In a block's result, `has_ended` says that
+//! the block ran to its end, so that any error is a late one.
 
 use super::block_run::BlockResult;
 use super::compiles::{Compiles, FailedCompile};
@@ -19,7 +20,7 @@ use crate::engines::route::abilities;
 use crate::report::Places;
 
 /// Corrects the `result` of the block numbered `block`, so that it has a late error only if the block has caused it.
-/// It also adds a late error that the Sass compiler reports only on request.
+/// If no error is left, it also checks the block for an `@extend` across media queries, and adds that error.
 ///
 /// This may take a few more compiles, which run the same tests as `main_plan`.
 pub fn discard_unrelated_late_error(
@@ -44,6 +45,7 @@ pub fn discard_unrelated_late_error(
         }
         match check.find_own_printing_error()? {
             Some(printing_result) => result = printing_result,
+            // Other code has caused the error, so the block has raised none.
             None => result.error = None,
         }
     }
@@ -74,13 +76,15 @@ struct LateErrorCheck<'a> {
 }
 
 impl LateErrorCheck<'_> {
-    /// Compiles the file with `plan`, changed so that the block runs, and returns the block's result.
+    /// Compiles the file with `plan`, and returns the result of the block that we are checking.
+    /// A compile skips the blocks of `assert-error` unless its plan names one, so this names ours.
     fn run_block(&self, plan: Plan) -> Result<BlockResult, FailedCompile> {
         let plan = Plan {
             block: Some(self.block),
             ..plan
         };
-        Ok(BlockResult::of(self.compiler.compile(&plan)?))
+        let outcome = self.compiler.compile(&plan)?;
+        Ok(BlockResult::of(outcome))
     }
 
     /// Returns whether `error` comes from an `@extend` in the block. `tests_before_block` is how many tests had
@@ -98,11 +102,13 @@ impl LateErrorCheck<'_> {
         }
         let is_same_error =
             |other: Option<CompileError>| other.is_some_and(|other| other.is_same_as(error));
-        let plan = self.plan.without_tests_from(tests_before_block + 1);
+        let first_later_test = tests_before_block + 1;
+        let plan = self.plan.without_tests_from(first_later_test);
         let with_block = self.run_block(plan.clone())?;
         if !is_same_error(with_block.error) {
             return Ok(false);
         }
+        // A plain compile skips the block.
         let without_block = self.compiler.compile(&plan)?;
         Ok(!is_same_error(without_block.error))
     }
@@ -117,9 +123,11 @@ impl LateErrorCheck<'_> {
         let places = Places::new(self.compiler.request, &loaded);
         let frames = places.frames(&error.trace);
         let Some(innermost_frame) = frames.first() else {
+            // The error has no location at all.
             return true;
         };
         let line_from_file = places.line(innermost_frame);
+        // If the file cannot be read, the error may quote the line as its `context`.
         let Some(source_line) = line_from_file.or_else(|| error.context.clone()) else {
             return false;
         };
@@ -159,7 +167,7 @@ impl LateErrorCheck<'_> {
         let Some(error) = &result.error else {
             return Ok(None);
         };
-        // The check runs after the whole file, and its error has no stack trace.
+        // The check runs after the whole file. So its error is a late one, and has no stack trace.
         let is_from_check = result.has_ended && error.trace.is_empty();
         if is_from_check && self.is_own_extend_error(error, result.tests_before)? {
             return Ok(Some(result));

@@ -30,7 +30,8 @@ impl From<FailedCompile> for FirstFailure {
     /// Converts a failed compile into a failure of the last test that it had started.
     fn from(outcome: FailedCompile) -> Self {
         let test = started_tests(&outcome).next_back();
-        // To stop at a failed assertion, our Sass library raises an error of its own, which we do not report.
+        // To stop at a failed assertion, our Sass library raises an error marked with `SIGNAL_PREFIX`.
+        // That is no error of the user's, so we do not report it.
         let error = match outcome.error {
             Some(error) if error.message.contains(SIGNAL_PREFIX) => None,
             users_error => users_error,
@@ -73,15 +74,17 @@ pub fn first_failure(compiler: &Compiles, plan: Plan, caller: &dyn Caller) -> Op
 /// A file without tests counts as failed.
 fn failure_of_full_run(compiler: &Compiles, caller: &dyn Caller) -> Option<FirstFailure> {
     let settings = Settings::default();
-    let coverage_scope = None;
-    let ignore_failure: super::FailureCallback = &mut |_| false;
-    let result = super::run_all_steps(&settings, coverage_scope, compiler, caller, ignore_failure);
+    let no_coverage = None;
+    // This callback answers whether a failed assertion could be updated in the source. We update none.
+    let never_update: super::FailureCallback = &mut |_| false;
+    let result = super::run_all_steps(&settings, no_coverage, compiler, caller, never_update);
     let report = match result {
         Ok(report) => report,
         Err(failed) => return Some(FirstFailure::from(failed)),
     };
     if report.is_empty() || report.statuses().any(|status| status == Status::Fail) {
-        return Some(FirstFailure::of_assertion(None));
+        let unknown_test = None;
+        return Some(FirstFailure::of_assertion(unknown_test));
     }
     None
 }
@@ -96,6 +99,7 @@ pub fn run_until_failure<'css>(
     let mut plan = Plan {
         signals_progress: true,
         stops_at_first_failure: compiler.request.allows(Shortcut::Bail),
+        // Whether each `assert-error` block runs in a forked process, so that its error does not end the compile.
         forks: should_fork_in_main_compile(compiler.request),
         ..plan
     };
@@ -103,11 +107,13 @@ pub fn run_until_failure<'css>(
     // Tests are selected by number. If a mutant makes one test declare others, the numbers shift and the
     // selection may be wrong, so we run all tests instead.
     if !plan.selection.is_all() && has_nested_tests(&outcome) {
-        plan.selection = Selection::default();
+        let all_tests = Selection::default();
+        plan.selection = all_tests;
         plan.shortcut = None;
         outcome = compiler.compile_expecting_success(&plan)?;
     }
 
+    // Nobody reads the diff of a failure here, so it needs no lines of context.
     let context_lines = 0;
     let judged = verdicts::judge(outcome, css, compiler, &plan, context_lines)?;
     check_tests_passed(&judged.results)?;
@@ -155,21 +161,25 @@ fn run_isolated_test(
     compiler: &Compiles,
     main_log: &CompileLog,
 ) -> Result<PassedIsolatedTest, FirstFailure> {
+    // The ordinal is the test's position among the `it-isolated` tests of the file.
     let compiler = compiler.for_isolated_test(placeholder.ordinal);
     // This plan does not stop at the first failure, since an assertion outside the test may fail and must not count.
     let plan = Plan {
         signals_progress: true,
+        // Whether each `assert-error` block runs in a forked process, by the same rule as in the main compile.
         forks: should_fork_in_main_compile(compiler.request),
         ..placeholder.plan()
     };
     let outcome = compiler.compile_expecting_success(&plan)?;
 
     let css = CssStore::default();
+    // Nobody reads the diff of a failure here, so it needs no lines of context.
     let context_lines = 0;
     let mut judged = verdicts::judge(outcome, &css, &compiler, &plan, context_lines)?;
     keep_only_isolated_test(&mut judged, main_log)?;
     let has_failed = |test: &Test| test.status() == Status::Fail;
     if judged.results.tests().any(has_failed) {
+        // The caller fills in the test's number.
         return Err(FirstFailure::of_assertion(None));
     }
     Ok(PassedIsolatedTest {

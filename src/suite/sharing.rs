@@ -69,11 +69,13 @@ impl Sheet {
         let mut side_effects = Vec::new();
         for (index, effect) in effects.into_iter().enumerate() {
             match effect {
+                // The statement can affect any test, even an earlier one.
                 Effect::Anywhere => {
                     let place = self.file_and_line_of(index, request);
                     return Err(Dependence::ReachesAnyTest { place });
                 }
-                // A statement that runs on load does so whichever tests run, so it ties no test to another.
+                // The statement can affect later tests. That is harmless if it runs when the stylesheet loads,
+                // since it then runs no matter which tests are left out.
                 Effect::Later if !self.runs_on_load(index) => side_effects.push(index),
                 Effect::Later | Effect::None => {}
             }
@@ -125,19 +127,25 @@ pub fn scan_loaded_sheets(request: &Request, loaded: &[String]) -> Result<Vec<Sh
 
 /// Returns whether a compile may call the user's JavaScript: a custom function, or an importer that supplies text.
 fn has_users_callbacks(request: &Request) -> bool {
+    if abilities(request).calls_users_functions {
+        return true;
+    }
+    // The test file may have an importer of its own, beside those of the compile.
     let mut importers = request.importers.iter().chain(&request.entry.importer);
-    abilities(request).calls_users_functions
-        || importers.any(|importer| matches!(importer, Importer::Custom { .. }))
+    importers.any(|importer| matches!(importer, Importer::Custom { .. }))
 }
 
 /// Reads and scans the stylesheet at `origin`, and finds its side effects.
+/// An error gives the reason why the tests must be assumed to depend on each other.
 fn scan_sheet(origin: &str, request: &Request) -> Result<Sheet, Dependence> {
     let text: Arc<str> = compiled_text(origin, request)?.into();
+    // The user may have set the syntax of the test file. Otherwise the file's extension decides.
     let syntax = match request.entry.syntax {
         Some(syntax) if origin == request.entry.origin => syntax,
         _ => Syntax::of_file(Path::new(origin)),
     };
     let origin = origin.to_owned();
+    // We give up if the scan fails, or if the text mentions a side effect in a place where we would not detect it.
     let statements = match scan_statements(&text, syntax) {
         Ok(statements) if !has_unaccounted_mention(&text, &statements) => statements,
         _ => return Err(Dependence::Unscannable { origin }),
@@ -153,10 +161,13 @@ fn scan_sheet(origin: &str, request: &Request) -> Result<Sheet, Dependence> {
     Ok(sheet)
 }
 
-/// Returns the text that a compile reads for the stylesheet at `origin`. An edited text or a source string in
-/// `request` takes precedence over the file on disk.
+/// Returns the text that a compile reads for the stylesheet at `origin`, with its line endings normalised.
+///
+/// That is the file on disk, unless `request` brings the text along. It does so for a stylesheet that it edits,
+/// and for a test file that was given as a string.
 fn compiled_text(origin: &str, request: &Request) -> Result<String, Dependence> {
-    if let Some((text, _changes)) = request.edits.0.get(origin) {
+    let edits_by_origin = &request.edits.0;
+    if let Some((text, _changes)) = edits_by_origin.get(origin) {
         return Ok(clean_source(text.to_string()));
     }
     if origin == request.entry.origin

@@ -42,7 +42,8 @@ pub enum SurveyFailure {
 }
 
 impl From<FirstFailure> for SurveyFailure {
-    /// Keeps the message of a compile error. Without an error, it is an assertion that has failed.
+    /// Turns the first failure of a test file into the reason why the file cannot be surveyed.
+    /// A failure without a compile error is a failed assertion.
     fn from(failure: FirstFailure) -> Self {
         match failure.error {
             Some(error) => Self::Error {
@@ -57,10 +58,13 @@ impl From<FirstFailure> for SurveyFailure {
 /// It fails unless they all pass.
 pub fn survey(compiler: &Compiles) -> Result<Survey, SurveyFailure> {
     let css = CssStore::default();
-    let passed = run_until_failure(compiler, Plan::to("run the tests from copies"), &css)?;
+    // The text only labels the compile in the debug log.
+    let run_all_tests = Plan::to("run the tests from copies");
+    let passed = run_until_failure(compiler, run_all_tests, &css)?;
     Ok(Survey {
         tests: full_test_names(&passed.judged.results),
         css: css.main().to_owned(),
+        // The `assert-error` blocks that the run has reached.
         blocks: passed.judged.blocks,
         isolated_tests: passed.isolated_tests,
     })
@@ -72,11 +76,13 @@ fn full_test_names(results: &Results) -> BTreeMap<u32, String> {
     let mut module_paths: Vec<String> = Vec::new();
     let mut names = BTreeMap::new();
     for module in &results.modules {
+        // `parent` is an index into `results.modules`. A parent comes before its children, so its path is known.
         let path = match module.parent {
             Some(parent) => format!("{} > {}", module_paths[parent], module.name),
             None => module.name.clone(),
         };
         for test in module.tests.iter().flatten() {
+            // Assertions outside every test are gathered in a made-up test, which has no number.
             if let Some(number) = test.id {
                 names.insert(number, format!("{path} > {}", test.name));
             }
@@ -95,11 +101,13 @@ impl Survey {
         compiler: &Compiles,
         caller: &dyn Caller,
     ) -> Result<TestsByProbe, ProbeFailure> {
+        // This compiler is like `compiler`, but each of its compiles loads the copies that have probes.
         let compile = |request: &Request| probed.compile(request, ProbeGoal::FindTests, caller);
         let probing_compiler = compiler.with_compile_function(compiler.request, &compile);
         let mut tests_by_probe = run_with_probes(&probing_compiler, &self.css, &self.blocks)?;
 
-        // Each `it-isolated` test runs in a compile of its own.
+        // Each `it-isolated` test runs in a compile of its own. Its placeholder's `ordinal` is its position
+        // among those tests, and `number` is its number among all the tests of the file.
         for isolated in &self.isolated_tests {
             let isolated_compiler =
                 probing_compiler.for_isolated_test(isolated.placeholder.ordinal);
@@ -110,16 +118,18 @@ impl Survey {
     }
 }
 
-/// Adds the `it-isolated` test numbered `test` to `tests_by_probe`, for the probes that its own compile has `reached`.
+/// Records in `tests_by_probe` that the `it-isolated` test numbered `test` runs each probe in `reached`.
 ///
-/// Even code that runs outside the test in that compile can affect it, so such a probe counts too. The exception is
-/// one that the file's main compile also runs outside its tests, since a mutation there makes every test run anyway.
+/// Such a test has a compile of its own, and `reached` has every probe that ran there. Even a probe outside the test
+/// counts, since top-level code can affect the test.
 fn add_isolated_test(tests_by_probe: &mut TestsByProbe, test: u32, reached: TestsByProbe) {
     for (probe, tests_in_own_compile) in reached {
         let tests = tests_by_probe.entry(probe).or_default();
-        // `OUTSIDE_TESTS` is 0, so it is last in the sorted set only if it is alone there.
+        // `OUTSIDE_TESTS` stands for the code outside every test. It is 0, so it sorts last only if it is alone.
         let runs_only_outside_test = tests_in_own_compile.last() == Some(&OUTSIDE_TESTS);
-        if runs_only_outside_test && tests.contains(&OUTSIDE_TESTS) {
+        let main_compile_runs_it_outside_tests = tests.contains(&OUTSIDE_TESTS);
+        if runs_only_outside_test && main_compile_runs_it_outside_tests {
+            // A mutation at this probe makes every test run anyway.
             continue;
         }
         tests.insert(test);
@@ -142,8 +152,8 @@ fn run_with_probes(
         ..Plan::to("learn what each test reaches")
     };
     let outcome = compiler.compile_expecting_success(&plan)?;
-    // `check_same_css` would compile again, to excuse a file whose CSS differs on every compile. Such a file is of
-    // no use for mutation testing, so we pass the first CSS again and no difference is excused that way.
+    // `check_same_css` takes a callback that compiles again, so that it can excuse CSS which differs every time.
+    // Mutation testing cannot use such a file. So our callback just repeats `real_css`, which excuses nothing.
     let css_of_first_run = || real_css.to_owned();
     let loaded = compiler.loaded();
     check_same_css(
@@ -170,6 +180,7 @@ fn read_tests_by_probe(outcome: &Outcome) -> TestsByProbe {
     let mut tests_by_probe = TestsByProbe::new();
     let mut running = RunningTests::default();
     for signal in signals(outcome) {
+        // The start or the end of a test updates the stack of running tests.
         running.follow(signal);
         let test = running.innermost().unwrap_or(OUTSIDE_TESTS);
         for (probe, _count) in signal.probe_counts() {

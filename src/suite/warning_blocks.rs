@@ -42,6 +42,7 @@ impl<'a> Wanted<'a> {
         match assertion.kind {
             Some(AssertionKind::RaisesNoWarning) => Some(Self::NoWarning),
             Some(AssertionKind::RaisesWarning) => {
+                // `assert-warn('old')` has the text `old`, and a bare `assert-warn` has none.
                 let text = assertion.expected.as_deref().and_then(wanted_text);
                 Some(text.map_or(Self::AnyWarning, Self::WarningContaining))
             }
@@ -76,9 +77,11 @@ struct BlockWarnings<'a> {
 }
 
 impl<'a> BlockWarnings<'a> {
-    /// Collects the warnings in the range `block` of `messages`, which are all that the compile of `request` logged.
+    /// Collects the warnings that one assertion's block has raised.
+    /// `messages` is the log of the whole compile, and `block` is the part of it that was logged inside the block.
     fn collect(messages: &'a [Message], block: Range<usize>, request: &Request) -> Self {
-        // The compiler grass reports each `@warn` rule only once. So after any warning, it may have kept another back.
+        // The compiler grass reports a `@warn` rule only the first time that it runs. So once any rule has warned,
+        // the block may have run that rule again without our seeing it.
         let may_be_incomplete =
             !abilities(request).repeats_warnings && messages[..block.end].iter().any(is_warning);
         let logged_in_block = block.map(|index| &messages[index]);
@@ -133,6 +136,7 @@ pub fn judge(assertion: &mut Assertion, log: &mut CompileLog, request: &Request)
     };
     // `block` is the range of `log.messages` that was logged while the assertion's block ran.
     let Some(block) = assertion.id.and_then(|id| log.block_messages.get(&id)) else {
+        // The log has no record of the block, so there is nothing to judge by.
         return;
     };
     let warnings = BlockWarnings::collect(&log.messages, block.clone(), request);

@@ -153,6 +153,7 @@ impl CallGraph {
         for trace in traces {
             match self.statements_of_test(trace) {
                 Some(of_test) => statements.extend(of_test),
+                // We cannot tell which test has raised this error, so it could have run any code.
                 None => has_unknown_test = true,
             }
         }
@@ -177,6 +178,7 @@ impl CallGraph {
 
         let mut statements: Vec<StatementId> = self.statements_inside(test).collect();
         statements.push(test);
+        // If the test is declared inside a mixin, its callers may supply its body as a content block.
         statements.extend(self.content_passed_to(test, outer_callers));
         Some(statements)
     }
@@ -189,6 +191,7 @@ impl CallGraph {
         let mut statements = Vec::new();
         let mut callee = test;
         for &caller in callers {
+            // Only a statement inside a mixin can receive a caller's block, through `@content`.
             let is_inside_mixin = self.enclosing_mixin(callee).is_some();
             if !is_inside_mixin {
                 break;
@@ -209,6 +212,7 @@ impl CallGraph {
         let mut entered_mixins = BTreeSet::new();
         while let Some(id) = pending.pop() {
             match self.kind(id) {
+                // `@import` and `meta.load-css()` run a whole stylesheet. We only note that, and do not follow them.
                 StatementKind::Import(_) => reachable.loads_stylesheets = true,
                 StatementKind::Include(_) if self.includes_one_of(id, &["load-css"]) => {
                     reachable.loads_stylesheets = true;
@@ -305,9 +309,11 @@ impl CallGraph {
             return Vec::new();
         };
         let mut names = Vec::new();
+        // Several `@forward`s may each have added a prefix, so every shortened name is checked again.
         let mut pending = vec![canonical_name(call.name)];
         while let Some(name) = pending.pop() {
             for prefix in &self.prefixes {
+                // An empty prefix would give the same name for ever.
                 if let Some(unprefixed) = name.strip_prefix(prefix.as_str())
                     && !prefix.is_empty()
                 {
@@ -336,9 +342,13 @@ impl CallGraph {
 
     /// Returns every `@include` of every sheet.
     fn all_includes(&self) -> impl Iterator<Item = StatementId> {
-        self.sheets.iter().enumerate().flat_map(|(sheet, scanned)| {
-            let to_id = move |&statement| StatementId { sheet, statement };
-            scanned.includes.iter().map(to_id)
+        let numbered_sheets = self.sheets.iter().enumerate();
+        numbered_sheets.flat_map(|(sheet_index, sheet)| {
+            let to_id = move |&statement_index| StatementId {
+                sheet: sheet_index,
+                statement: statement_index,
+            };
+            sheet.includes.iter().map(to_id)
         })
     }
 
@@ -366,6 +376,7 @@ impl CallGraph {
     /// Identifies an `@include` by its file, and by how many `@include`s come before it there.
     fn include_id_of(&self, include: StatementId) -> IncludeId {
         let sheet = &self.sheets[include.sheet];
+        // `includes` holds the statement indexes of the sheet's `@include`s in order, so a binary search counts them.
         let ordinal = sheet
             .includes
             .partition_point(|&earlier| earlier < include.statement);

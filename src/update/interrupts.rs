@@ -11,10 +11,10 @@ fn wait_for_turn() -> MutexGuard<'static, ()> {
     WRITING.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// Runs `work`, and delivers a signal that would end the process only once that is done.
+/// Runs `work`. If a signal to end the process arrives meanwhile, it is held back until `work` is done.
 ///
 /// Blocking the signals would not do, since any of Node's other threads could still receive them.
-/// So their handlers are swapped for one that only takes a note.
+/// So we swap the signals' handlers for one that only takes a note, and raise the noted signal again afterwards.
 #[cfg(unix)]
 pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     use std::sync::atomic::{AtomicI32, Ordering};
@@ -26,9 +26,10 @@ pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
         DELAYED.store(signal, Ordering::SeqCst);
     }
 
+    // All threads share one set of handlers, so this lock lets only one thread swap them at a time.
     let _turn = wait_for_turn();
-    let delaying = action_that_calls(take_note);
-    let usual_actions = SIGNALS.map(|signal| swap_action(signal, &delaying));
+    let noting_action = action_that_calls(take_note);
+    let usual_actions = SIGNALS.map(|signal| swap_action(signal, &noting_action));
     let outcome = work();
     for (signal, usual_action) in SIGNALS.into_iter().zip(&usual_actions) {
         swap_action(signal, usual_action);
@@ -42,7 +43,8 @@ pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     outcome
 }
 
-/// Returns the action that has a signal call `handler`, and then resumes any interrupted system call.
+/// Returns a `sigaction` that calls `handler` when a signal arrives.
+/// With `SA_RESTART`, a system call that the signal has interrupted then goes on instead of failing.
 #[cfg(unix)]
 fn action_that_calls(handler: extern "C" fn(libc::c_int)) -> libc::sigaction {
     // SAFETY: all zeros is a valid `sigaction`, with an empty mask.
@@ -63,10 +65,10 @@ fn swap_action(signal: libc::c_int, action: &libc::sigaction) -> libc::sigaction
     }
 }
 
-/// Runs `work`, and lets Ctrl-C or the closing of the console end the process only once that is done.
+/// Runs `work`. If the user presses Ctrl-C or closes the console meanwhile, the process ends only after `work`.
 ///
-/// Windows calls the handlers on a new thread, the newest handler first. Ours waits for the work,
-/// and then passes the event on.
+/// Windows calls the handlers of such an event on a new thread, the newest handler first. Our handler waits for
+/// the lock that we hold during `work`. It then answers `NOT_HANDLED`, so that the usual handlers run.
 #[cfg(windows)]
 pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     #[link(name = "kernel32")]
@@ -77,6 +79,7 @@ pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     const REMOVE: i32 = 0;
     const NOT_HANDLED: i32 = 0;
     extern "system" fn wait_for_work(_event: u32) -> i32 {
+        // This takes the lock only to wait until it is free.
         drop(wait_for_turn());
         NOT_HANDLED
     }
@@ -85,7 +88,7 @@ pub fn without_interrupts<T>(work: impl FnOnce() -> T) -> T {
     unsafe { SetConsoleCtrlHandler(wait_for_work, ADD) };
     let turn = wait_for_turn();
     let outcome = work();
-    // Removing a handler waits for one that is running, so that must be let through first.
+    // Release the lock first. Removing our handler waits until it has returned, and it may be waiting for the lock.
     drop(turn);
     // SAFETY: as above.
     unsafe { SetConsoleCtrlHandler(wait_for_work, REMOVE) };

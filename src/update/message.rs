@@ -32,7 +32,7 @@ pub fn rewrite(
 
     let new_message = users_message(failed)?;
     if new_message.is_empty() {
-        // Every text contains the empty one, so the assertion would no longer check the message.
+        // Every text contains the empty one, so an assertion that expects it would accept any message.
         return Err(Reason::NoOneMessage);
     }
 
@@ -46,9 +46,11 @@ pub fn rewrite(
     }
     let range = range_without_comments(&sheet.text, old_message.range())?;
 
+    // The closure runs once for each `attempt`: the natural spelling, and a fallback in case that one fails.
     Rewrite::of(&sheet.text, range.clone(), |attempt| {
         let style = WritingStyle::of(sheet, statement, attempt).with_quotes_of(old_message.text);
-        Ok(vec![(range.clone(), style.quoted(&new_message))])
+        let quoted_message = style.quoted(&new_message);
+        Ok(vec![(range.clone(), quoted_message)])
     })
 }
 
@@ -64,6 +66,7 @@ fn range_without_comments(text: &str, argument: Range<usize>) -> Result<Range<us
 /// Returns the text of the `@error` or `@warn` that the block of a failed assertion has raised.
 /// Fails unless the block has raised exactly one message, and the user's own code wrote it.
 fn users_message(failed: &FailedAssertion) -> Result<String, Reason> {
+    // `other_message` is set only if the block has raised one message, and only its text was wrong.
     let Some(raised) = &failed.assertion.other_message else {
         return Err(Reason::NoOneMessage);
     };
@@ -80,8 +83,9 @@ fn users_message(failed: &FailedAssertion) -> Result<String, Reason> {
 
 /// Returns whether it is certain that an error comes from a user's `@error`, and not from Sass itself.
 ///
-/// The error's position cannot tell, since Sass points at the call of the function or mixin that has the
-/// `@error`. The quotes can: Sass prints `@error 'a'` as `"a"`, and none of its own messages is one quoted string.
+/// The stack trace does not point at the `@error`, but at the call of the function or mixin around it.
+/// So we go by the quotes: Sass prints `@error 'a'` as `"a"`, and none of its own messages is one quoted string.
+/// Our library raises `@error`s too, so the call must also run the user's code.
 fn is_users_error(error: &RaisedMessage, statements: &Statements) -> bool {
     let is_quoted_string = unquote(&error.text) != error.text;
     let frames = statements.places.frames(&error.trace);
@@ -94,11 +98,13 @@ fn is_users_error(error: &RaisedMessage, statements: &Statements) -> bool {
 /// Returns whether the call at `frame`, where an `@error` was raised, runs the user's code.
 /// The alternative is our library, which raises `@error`s of its own when a test misuses it.
 fn runs_users_code(frame: &Frame, statements: &Statements) -> bool {
+    // `THROW_FILE` holds the helpers of our library that users call to raise errors of their own.
     let is_raised_on_users_behalf = frame.origin.ends_with(THROW_FILE);
     if statements.places.is_users(frame) || is_raised_on_users_behalf {
         return true;
     }
-    // An `@error` that stands directly in the block points at the `@content` with which we run the block.
+    // In `@include assert-error { @error 'a'; }`, the error is the user's, but its frame is in our library.
+    // It points at the `@content` with which `assert-error` runs the block.
     let Some((sheet, index)) = statements.at(frame) else {
         return false;
     };
@@ -107,9 +113,11 @@ fn runs_users_code(frame: &Frame, statements: &Statements) -> bool {
 }
 
 /// Returns whether a warning comes from a `@warn`, and not from Sass itself.
+/// It checks which kind of statement the warning's stack trace points at.
 fn is_users_warning(warning: &RaisedMessage, statements: &Statements) -> bool {
     let frames = statements.places.frames(&warning.trace);
-    let Some((sheet, index)) = frames.first().and_then(|frame| statements.at(frame)) else {
+    let innermost_frame = frames.first();
+    let Some((sheet, index)) = innermost_frame.and_then(|frame| statements.at(frame)) else {
         return false;
     };
     let kind = sheet.statements[index].kind(&sheet.text);

@@ -64,10 +64,12 @@ pub struct UpdateFindings {
 }
 
 impl UpdateFindings {
-    /// Records what can be done about a failed assertion. Returns whether it has a rewrite.
+    /// Records the finding for a failed assertion: a rewrite of its expectation, or the reason why there is none.
+    /// Returns whether there is a rewrite.
     pub fn add(&mut self, failed: &FailedAssertion) -> bool {
         let finding = propose::finding(failed);
         let has_rewrite = finding.rewrite.is_ok();
+        // A rewrite refers to positions in the file as this run has read it. So we keep that text, once for each file.
         if has_rewrite
             && !self.texts.contains_key(&finding.file)
             && let Some(text) = failed.statements.text_of(Path::new(&finding.file))

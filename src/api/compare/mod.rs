@@ -1,4 +1,7 @@
-//! Compares what an entry offers in two releases, and gives the changes. All of it is a pure function.
+//! Compares the public API of a Sass library in an old and a new release, and lists the changes.
+//!
+//! An *entry* is a stylesheet that users load. Its *surface* is what it offers them, mainly its *members*: variables,
+//! functions and mixins. A change's `Rule` is its category, and a *predicate* is the end of its message.
 //!
 //! Users load an entry with `@use` or with `@import`, and a release can break one way and not the
 //! other. So the two surfaces are compared once for each way.
@@ -49,6 +52,7 @@ impl EntryComparison<'_> {
     /// Returns every change between the two surfaces of the entry.
     pub fn changes(&self, old: &EntrySurface, new: &EntrySurface) -> Vec<ApiChange> {
         let mut changes = self.compare_surfaces(&old.used, &new.used, Loading::Use);
+        // An `@import` sees what `@use` does, unless there is an import-only file such as `_index.import.scss`.
         let old_imported = old.import_only.as_ref().unwrap_or(&old.used);
         let new_imported = new.import_only.as_ref().unwrap_or(&new.used);
         // Most changes affect both ways of loading, and are reported once.
@@ -81,7 +85,8 @@ impl EntryComparison<'_> {
         }
     }
 
-    /// Returns the changes for users who load the entry in one way.
+    /// Returns the changes that affect users who load the entry with the rule `loading`, a `@use` or an `@import`.
+    /// They are: a failure to compile, new CSS output, and the members that have changed, gone or been added.
     fn compare_surfaces(&self, old: &Surface, new: &Surface, loading: Loading) -> Vec<ApiChange> {
         if old.failure.is_some() || new.failure.is_some() {
             return Vec::from_iter(self.compile_failure(old, new, loading));
@@ -102,6 +107,8 @@ impl EntryComparison<'_> {
             .iter()
             .map(|member| (&member.id, member))
             .collect();
+        // A member that is forwarded from a module such as `sass:math` has no declaration. If both releases forward
+        // the same such modules, those members cannot have changed.
         let has_same_built_ins = !old.forwarded_built_ins.is_empty()
             && old.forwarded_built_ins == new.forwarded_built_ins;
         let mut lost = Vec::new();
@@ -128,16 +135,14 @@ impl EntryComparison<'_> {
             .iter()
             .filter(|member| !old_ids.contains(&member.id) && self.is_public(member))
             .collect();
-        changes.extend(self.lost_and_added(
-            &Removals::new(old, new, &lost, &added),
-            &lost,
-            &added,
-            loading,
-        ));
+        // This explains why each lost member is gone, for instance that it was renamed to an added one.
+        let removals = Removals::new(old, new, &lost, &added);
+        changes.extend(self.lost_and_added(&removals, &lost, &added, loading));
         changes
     }
 
     /// Returns what to report when the entry does not compile in one release or in both.
+    /// `SassError` means that Sass has refused the entry, and `NoAnswer` that we could not get a result at all.
     fn compile_failure(&self, old: &Surface, new: &Surface, loading: Loading) -> Option<ApiChange> {
         use LoadFailure::{NoAnswer, SassError};
         let has_same_source = old.source_digest.is_some() && old.source_digest == new.source_digest;
@@ -152,7 +157,7 @@ impl EntryComparison<'_> {
             (None, Some(SassError(error))) => {
                 (Rule::EntryDoesNotCompile, "no longer compiles", error)
             }
-            // A partial that needs other files loaded first cannot have changed if none of its source has.
+            // Some partials compile only after other files. If the source is the same, there is nothing to report.
             (Some(SassError(_)), Some(SassError(_))) if has_same_source => return None,
             (Some(SassError(_)), Some(SassError(error))) => (
                 Rule::Undetermined,
@@ -177,7 +182,10 @@ impl EntryComparison<'_> {
         Some(change)
     }
 
-    /// Returns a break for each lost member, and an addition for each new one that takes no lost one's place.
+    /// Returns a breaking change for each `lost` member, and an addition for each `added` one.
+    ///
+    /// `removals` explains why a member is gone, and may name an added member as its *successor*, as after a rename.
+    /// A successor is not reported again as an addition.
     fn lost_and_added(
         &self,
         removals: &Removals,
@@ -202,7 +210,8 @@ impl EntryComparison<'_> {
                 change.new_place = place_of(successor);
                 successors.insert(&successor.id);
             }
-            changes.push(change.with_example(example_of_use(member, self.examples(loading))));
+            let example = example_of_use(member, self.examples(loading));
+            changes.push(change.with_example(example));
         }
         for member in added
             .iter()
@@ -221,13 +230,15 @@ impl EntryComparison<'_> {
             .declaration
             .as_ref()
             .is_some_and(|declaration| declaration.is_documented_private);
-        // A pattern with a `$` is only for variables, and one without is for every kind.
+        // The user's patterns of names to ignore are tried with and without a variable's `$`.
+        // So `$gap*` matches only variables, and `gap*` matches every kind of member.
         let is_ignored = self.ignored_names.iter().any(|pattern| {
             let pattern = canonical_name(pattern);
             fast_glob::glob_match(&pattern, &member.id.name)
                 || fast_glob::glob_match(&pattern, member.id.written_name())
         });
-        !(member.id.name.starts_with('-') || is_documented_private || is_ignored)
+        let has_private_name = member.id.name.starts_with('-');
+        !has_private_name && !is_documented_private && !is_ignored
     }
 }
 
@@ -273,7 +284,7 @@ impl MemberPair<'_> {
         if new.is_deprecated && !old.is_deprecated {
             changes.push(self.change(Rule::MemberDeprecated, "is now deprecated"));
         }
-        // Only members that were public are compared at all.
+        // The old member was public, or it would not be compared. So a private mark must be new.
         if new.is_documented_private {
             changes.push(self.change(Rule::MemberMadePrivate, "is now marked as private"));
         }
@@ -281,7 +292,8 @@ impl MemberPair<'_> {
     }
 }
 
-/// Returns a change whose message names a member and goes on with `predicate`.
+/// Returns a change to the member `id` of `entry`. Its message names the member, and ends with a `predicate`
+/// such as "is new".
 fn member_change(rule: Rule, entry: &str, id: &MemberId, predicate: &str) -> ApiChange {
     let mut change = ApiChange::new(rule, entry, format!("The {id} {predicate}."));
     change.member = Some(id.clone());
@@ -302,10 +314,9 @@ fn example_of_use(member: &Member, examples: ExampleWriter) -> String {
         .declaration
         .as_ref()
         .and_then(|declaration| declaration.signature.as_ref());
-    examples.call(
-        &member.id,
-        signature.map(Call::shortest).unwrap_or_default(),
-    )
+    // If we do not know the signature, the call has no arguments.
+    let call = signature.map(Call::shortest).unwrap_or_default();
+    examples.call(&member.id, call)
 }
 
 /// Returns some Sass as a message quotes it: on one line, in backticks, and cut short if it is long.

@@ -1,4 +1,8 @@
-//! Compares a variable in two releases: whether users can still set it, and its default value.
+//! Compares a variable in two releases of a Sass library: whether users can still set it, and its default value.
+//!
+//! Users set a variable with `@use … with`, or before an `@import`. An *obstacle* is what keeps one of those ways
+//! from taking effect. A `pair` is the variable in both releases. `pair.change` makes a finding for the report, from
+//! a *predicate* that ends the sentence "The variable `$gap` …".
 
 use std::collections::HashMap;
 
@@ -12,7 +16,8 @@ use crate::scan::{Excerpt, find_delimiter, split_at_commas};
 /// How deep we look into maps inside maps for keys that have left.
 const DEEPEST_MAP: usize = 16;
 
-/// Returns a break if users who load the entry in the pair's way can no longer set the variable.
+/// Returns a breaking change if users could set the variable in the old release, and cannot in the new one.
+/// It checks one way of setting it: `with` if `pair.examples.loading` is `Use`, and else before an `@import`.
 pub fn configuration_change(
     pair: &MemberPair,
     old: &Declaration,
@@ -23,7 +28,8 @@ pub fn configuration_change(
         Loading::Import => (&old.obstacle_to_import, &new.obstacle_to_import),
     };
     let obstacle = new_obstacle.as_ref()?;
-    // Even a setting that had no effect breaks a user's build once Sass refuses it.
+    // A setting that had no effect in the old release is normally no loss.
+    // But if Sass accepted it in `with` and refuses it in the new release, the user's build breaks.
     let is_newly_refused = pair.examples.loading == Loading::Use
         && old.is_accepted_by_with
         && !new.is_accepted_by_with;
@@ -59,6 +65,7 @@ pub fn configuration_change(
             &format!("can no longer be set {way}: {reason}"),
         )
         .with_example(example);
+    // These two obstacles can affect many variables at once, so they are also named as a shared cause.
     Some(match obstacle {
         Obstacle::FixedByForward(place) => change.with_cause(format!(
             "The `@forward … with` at {} fixes variables that users could set.",
@@ -74,7 +81,8 @@ pub fn configuration_change(
     })
 }
 
-/// Returns an unsure finding if users could set the variable, and a new assignment may now replace their value.
+/// Returns a finding if the new release adds an assignment that may replace a user's value, such as one in an `@if`.
+/// We cannot tell whether that assignment runs, so the finding is `Undetermined`.
 pub fn new_possible_overwrite(
     pair: &MemberPair,
     old: &Declaration,
@@ -84,7 +92,8 @@ pub fn new_possible_overwrite(
         variable.obstacle_to_with.is_none() || variable.obstacle_to_import.is_none()
     };
     let place = new.possible_overwrite.as_ref()?;
-    if old.possible_overwrite.is_some() || !can_be_set(old) || !can_be_set(new) {
+    let had_same_risk_before = old.possible_overwrite.is_some();
+    if had_same_risk_before || !can_be_set(old) || !can_be_set(new) {
         return None;
     }
     let predicate = format!(
@@ -100,15 +109,20 @@ pub fn default_change(
     old: &DefaultValue,
     new: &DefaultValue,
 ) -> Option<ApiChange> {
+    // A declaration's fingerprint is a hash of the expression that gives the variable its value.
     let (has_same_expression, is_random) = match (&pair.old.declaration, &pair.new.declaration) {
         (Some(old), Some(new)) => (old.fingerprint == new.fingerprint, new.is_random),
         _ => (false, false),
     };
-    if old.printed == new.printed || (has_same_expression && is_random) {
+    // An unchanged call of `random()` or `unique-id()` gives another value in each compile.
+    let differs_only_by_chance = has_same_expression && is_random;
+    if old.printed == new.printed || differs_only_by_chance {
         return None;
     }
     let mut lost_keys = Vec::new();
-    if old.sass_type == "map" && (new.sass_type == "map" || new.printed == "()") {
+    // Sass takes the empty map `()` for a list.
+    let is_still_map = new.sass_type == "map" || new.printed == "()";
+    if old.sass_type == "map" && is_still_map {
         collect_lost_keys(&old.printed, &new.printed, &[], &mut lost_keys);
     }
     if !lost_keys.is_empty() {
@@ -121,6 +135,7 @@ pub fn default_change(
     }
 
     let [old_value, new_value] = [&old.printed, &new.printed].map(|printed| short_code(printed));
+    // Long values are cut short, and may then look the same.
     let predicate = if old_value == new_value {
         "has another default".to_owned()
     } else {
@@ -143,7 +158,7 @@ struct MapEntry<'text> {
     value: &'text str,
 }
 
-/// Returns the entries of a printed map, or none if the text is not a map.
+/// Returns the entries of a map as Sass prints it, such as `(a: 1, b: 2)`, or none if the text is not a map.
 fn map_entries(printed: &str) -> Vec<MapEntry<'_>> {
     let Some(inside) = Excerpt::whole(printed).strip_prefix("(") else {
         return Vec::new();
@@ -154,6 +169,7 @@ fn map_entries(printed: &str) -> Vec<MapEntry<'_>> {
             find_delimiter(item.text, 0, b":").map_or(item.text.len(), |colon| colon.offset);
         let (key, from_colon) = item.text.split_at(colon);
         let Some(value) = from_colon.strip_prefix(':') else {
+            // An item without a colon means that the text is a list, such as `(1, 2)`.
             return Vec::new();
         };
         entries.push(MapEntry {
@@ -178,6 +194,7 @@ fn collect_lost_keys(old_map: &str, new_map: &str, path: &[&str], lost_keys: &mu
             Some(new_value) if *new_value != entry.value && path.len() < DEEPEST_MAP => {
                 collect_lost_keys(entry.value, new_value, &entry_path, lost_keys);
             }
+            // The value is unchanged, or lies too deep to search.
             Some(_) => {}
         }
     }

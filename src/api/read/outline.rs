@@ -1,8 +1,11 @@
-//! Finds the declaration of each member of an entry, by following its `@forward` and `@import`
-//! rules through the source in the order in which Sass runs them.
+//! Finds where each *member* of a Sass library is declared: each variable, function and mixin. It starts at the
+//! *entry*, the stylesheet that users load, and follows its rules in the order in which Sass runs them.
 //!
-//! The result is an *outline*. It gives places, signatures and flags. Which members really exist
-//! is asked of the engine, in `probe.rs`.
+//! The result is an *outline*, with places, signatures and flags. `probe.rs` asks Sass which members really exist.
+//!
+//! A stylesheet's *origin* is its absolute path, or else its URL. `scope` collects the members of the module that is
+//! being read. `reached` says by which rules the entry leads to the current file. An *obstacle* is what keeps a user's
+//! value for a variable from taking effect, when it is given in `@use … with` or before an `@import`.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -57,7 +60,7 @@ struct Reached {
     is_cut_off_from_with: bool,
 }
 
-/// Reads the outline of the stylesheet at `origin`. Files are named from `root`.
+/// Reads the outline of the entry at `origin`, and of all that it loads. Its file names are relative to `root`.
 pub fn read_outline(origin: &str, resolver: Resolver, root: &Path, caller: &dyn Caller) -> Outline {
     let mut reader = OutlineReader {
         resolver,
@@ -70,14 +73,18 @@ pub fn read_outline(origin: &str, resolver: Resolver, root: &Path, caller: &dyn 
         possible_overwrites: HashMap::new(),
         outline: Outline::default(),
     };
-    let entry = reader.load_module(origin, None);
+    let through_use = None;
+    let entry = reader.load_module(origin, through_use);
     let mut declarations = entry.members.clone();
+    // Note on each variable any assignment that may replace a user's value. Those assignments are known by the
+    // variable's name in its own file, which lacks the prefix of any `@forward`.
     for (id, declaration) in &mut declarations {
         let local_id = MemberId::new(id.kind, &declaration.local_name);
         declaration.possible_overwrite = reader.possible_overwrites.get(&local_id).cloned();
     }
     Outline {
         declarations,
+        // A hash of all the source shows whether two releases are the same, but only if it covers every file.
         source_digest: reader.has_read_everything.then(|| reader.hasher.finish()),
         ..reader.outline
     }
@@ -102,6 +109,7 @@ struct OutlineReader<'a> {
 
 impl OutlineReader<'_> {
     /// Returns the module at `origin`, and reads it if it is loaded for the first time.
+    /// `through_use` is the first `@use` on the way from the entry to this module, if there is one.
     fn load_module(&mut self, origin: &str, through_use: Option<SourceLine>) -> Rc<LoadedModule> {
         if let Some(module) = self.modules.get(origin) {
             return Rc::clone(module);
@@ -126,6 +134,8 @@ impl OutlineReader<'_> {
             self.has_read_everything = false;
             return;
         };
+        // If an imported file has a `@forward`, Sass configures that file from the importing file's variables.
+        // The user's `with` then reaches neither that file nor those that it imports.
         reached.is_cut_off_from_with |= reached.is_imported && file.has_forward();
         self.open_files.push(origin.to_owned());
         for index in 0..file.statements.len() {
@@ -134,7 +144,8 @@ impl OutlineReader<'_> {
         self.open_files.pop();
     }
 
-    /// Loads and scans a file. Returns `None` if that fails, or if the file is loading itself.
+    /// Loads and scans a file, and adds its text to the hash of all the source that has been read.
+    /// Returns `None` if that fails, if the file is loading itself, or if files load each other too deeply.
     fn open(&mut self, origin: &str) -> Option<LibraryFile> {
         let is_loop = self.open_files.iter().any(|open| open == origin);
         if is_loop || self.open_files.len() >= DEEPEST_CHAIN {
@@ -154,7 +165,7 @@ impl OutlineReader<'_> {
         ))
     }
 
-    /// Returns what reports call the stylesheet at `origin`.
+    /// Returns the name that reports use for the stylesheet at `origin`: its path from the root, or else its URL.
     fn name_of(&self, origin: &str) -> String {
         match file_of(origin) {
             Some(path) => relative(self.root, path),
@@ -182,12 +193,15 @@ impl OutlineReader<'_> {
                 let id = MemberId::new(MemberKind::Mixin, mixin.name);
                 scope.define(id, file.callable_declaration(index, mixin));
             }
+            // CSS's own `@function --name` is no Sass member.
             StatementKind::Function(function)
                 if !is_css_function(&file.statements, index, &file.text) =>
             {
                 let id = MemberId::new(MemberKind::Function, function.name);
                 scope.define(id, file.callable_declaration(index, function));
             }
+            // A `@use` adds no members. We load its module anyway, to record the `@use` that loads it first:
+            // users cannot configure a module that is loaded already.
             StatementKind::Use(rule) => {
                 if let Some(origin) = rule.url().and_then(|url| self.resolve_module(&url, file)) {
                     let first_use = reached
@@ -208,6 +222,9 @@ impl OutlineReader<'_> {
     }
 
     /// Records what the assignment in statement `index` does to a global variable, if it sets one.
+    ///
+    /// An assignment to a global of this module goes into `scope`. If we cannot be sure whether an assignment
+    /// replaces a user's value, it goes into `possible_overwrites`.
     fn read_assignment(
         &mut self,
         assignment: Assignment,
@@ -223,7 +240,9 @@ impl OutlineReader<'_> {
         let may_reach_global =
             is_of_other_module || assignment.is_global() || is_only_in_control_rules(file, index);
         let may_replace = match effect {
+            // It may never run. It does no harm if it builds on the variable's value.
             AssignmentEffect::Conditional => !reads_own_variable(assignment),
+            // For this module's own variable, the overwrite is certain, and `scope.assign` records it below.
             AssignmentEffect::Replaces(_) => is_of_other_module,
             AssignmentEffect::AcceptsBothWays | AssignmentEffect::KeepsEarlierValue => false,
         };
@@ -240,20 +259,28 @@ impl OutlineReader<'_> {
         }
     }
 
-    /// Returns the origin of the file that a `@use` or a `@forward` names. A `sass:` module has none.
+    /// Returns the origin of the stylesheet that a `@use` or a `@forward` in `file` names. A `sass:` module has none.
+    /// If the stylesheet is not found, this also records that the outline is incomplete.
     fn resolve_module(&mut self, url: &str, file: &LibraryFile) -> Option<String> {
         if url.starts_with("sass:") {
             return None;
         }
-        let found = self
-            .resolver
-            .resolve(url, &file.origin, false, &mut importers_of(self.caller));
-        let stylesheet = found.ok().flatten();
-        self.has_read_everything &= stylesheet.is_some();
-        Some(stylesheet?.origin)
+        let from_import = false;
+        let found = self.resolver.resolve(
+            url,
+            &file.origin,
+            from_import,
+            &mut importers_of(self.caller),
+        );
+        let Ok(Some(stylesheet)) = found else {
+            self.has_read_everything = false;
+            return None;
+        };
+        Some(stylesheet.origin)
     }
 
-    /// Runs the file that one URL of an `@import` names, in the importing module's own scope.
+    /// Reads the file that `url` names in the `@import` at statement `index` of `file`.
+    /// Its members go straight into the importing module's `scope`. An import of plain CSS is skipped.
     fn read_import(
         &mut self,
         url: &str,
@@ -269,9 +296,13 @@ impl OutlineReader<'_> {
         if is_plain_css {
             return;
         }
-        let found = self
-            .resolver
-            .resolve(url, &file.origin, true, &mut importers_of(self.caller));
+        let from_import = true;
+        let found = self.resolver.resolve(
+            url,
+            &file.origin,
+            from_import,
+            &mut importers_of(self.caller),
+        );
         let Ok(Some(stylesheet)) = found else {
             self.has_read_everything = false;
             return;
@@ -288,7 +319,8 @@ impl OutlineReader<'_> {
         self.read_file(&stylesheet.origin, scope, imported);
     }
 
-    /// Remembers the rule through which a file's members reach the entry, unless a `@use` stops them.
+    /// Remembers the first `@forward` or `@import` through which the members of the file at `origin` reach the entry.
+    /// Nothing is recorded if a `@use` lies on the way, since a `@use` passes no members on.
     fn record_load_rule(&mut self, origin: &str, rule: LoadRule, reached: &Reached) {
         if reached.through_use.is_none() {
             let name = self.name_of(origin);
@@ -296,7 +328,8 @@ impl OutlineReader<'_> {
         }
     }
 
-    /// Adds the members that a `@forward` passes on to the forwarding module's scope.
+    /// Reads the `@forward` at statement `index` of `file`, and adds each member that it passes on to `scope`.
+    /// A member that its `show` or `hide` leaves out is recorded as hidden instead.
     fn read_forward(
         &mut self,
         rule: ForwardRule,
@@ -310,6 +343,7 @@ impl OutlineReader<'_> {
             self.outline.forwarded_built_ins.insert(url.clone());
         }
         let Some(origin) = self.resolve_module(&url, file) else {
+            // The module is built into Sass or cannot be found, so it has no source to read.
             return;
         };
         let load_rule = LoadRule {
@@ -325,10 +359,8 @@ impl OutlineReader<'_> {
             if inner_id.name.starts_with('-') {
                 continue;
             }
-            let id = MemberId::new(
-                inner_id.kind,
-                &format!("{}{}", clauses.prefix, inner_id.name),
-            );
+            let prefixed_name = format!("{}{}", clauses.prefix, inner_id.name);
+            let id = MemberId::new(inner_id.kind, &prefixed_name);
             if !clauses.passes_on(&id) {
                 let local_id = MemberId::new(id.kind, &inner_declaration.local_name);
                 self.outline.hidden.push(HiddenMember {
@@ -351,7 +383,10 @@ impl OutlineReader<'_> {
     }
 }
 
-/// Adds one forwarded member to a scope. An `@import` makes it the importing module's own.
+/// Adds a member that a `@forward` passes on to `scope`.
+///
+/// If the file with the `@forward` was loaded by an `@import`, the member becomes the importing module's own.
+/// A variable then counts as an assignment, which keeps a user's earlier value unless there is an obstacle.
 fn add_forwarded_member(
     id: MemberId,
     declaration: Declaration,
@@ -383,7 +418,7 @@ struct ForwardClauses {
 }
 
 impl ForwardClauses {
-    /// Reads the clauses of a rule.
+    /// Reads the `as`, `show`, `hide` and `with` clauses of a `@forward` rule.
     fn of(rule: ForwardRule) -> Self {
         let visibility = rule.visibility();
         let listed_names = match &visibility {
@@ -392,6 +427,7 @@ impl ForwardClauses {
                 names.iter().map(|name| canonical_name(name)).collect()
             }
         };
+        // `with ($gap: 0)` fixes `$gap`, so that users cannot set it. `with ($gap: 0 !default)` does not.
         let mut fixed_variables = BTreeSet::new();
         for variable in rule.configuration() {
             if let Some(name) = variable.keyword
@@ -408,8 +444,8 @@ impl ForwardClauses {
         }
     }
 
-    /// Returns what keeps a user's setting from passing through the rule at `place` to a variable of `module`.
-    /// The variable is given by its name in that module.
+    /// Returns why a user's `with` cannot set a `variable` of the forwarded `module`, or `None` if nothing stops it.
+    /// `place` is where this `@forward` stands. The variable is given by its name in that module, without a prefix.
     fn obstacle_for(
         &self,
         variable: &MemberId,
@@ -417,10 +453,13 @@ impl ForwardClauses {
         place: &SourceLine,
     ) -> Option<Obstacle> {
         if self.fixed_variables.contains(variable) {
+            // The rule's own `with` sets the variable.
             Some(Obstacle::FixedByForward(place.clone()))
         } else if !self.passes_on(variable) {
+            // The rule's `show` or `hide` leaves the variable out.
             Some(Obstacle::FilteredByForward(place.clone()))
         } else {
+            // If a `@use` has loaded the module already, Sass cannot configure it any more.
             module.first_used_at.clone().map(Obstacle::LoadedEarlier)
         }
     }
@@ -448,12 +487,15 @@ fn effect_of(
         )
     });
     if assignment.is_default() && is_top_level && !reached.is_cut_off_from_with {
+        // It takes a value from `with`, and also keeps one that was set before an `@import`.
         AssignmentEffect::AcceptsBothWays
     } else if assignment.is_default() || is_under_existence_check {
         AssignmentEffect::KeepsEarlierValue
     } else if !is_top_level {
+        // It stands in a block, which may never run.
         AssignmentEffect::Conditional
     } else if reads_own_variable(assignment) {
+        // It builds on the user's value, as `$a: map.merge($defaults, $a)` does.
         AssignmentEffect::KeepsEarlierValue
     } else {
         AssignmentEffect::Replaces(Obstacle::Overwritten(file.place_of(index)))
@@ -473,11 +515,14 @@ fn is_only_in_control_rules(file: &LibraryFile, index: usize) -> bool {
 /// Returns whether an assignment's value uses the variable that it sets, as `$a: map.merge($b, $a)` does.
 fn reads_own_variable(assignment: Assignment) -> bool {
     let value = assignment.value_with_flags().text;
-    let wanted = canonical_name(assignment.name);
+    // Names are compared in a canonical form, since Sass treats `-` and `_` alike.
+    let assigned_name = canonical_name(assignment.name);
     value.match_indices('$').any(|(dollar, _)| {
-        let name_end = dollar + 1 + name_length(&value[dollar + 1..]);
+        let name_start = dollar + "$".len();
+        let name_end = name_start + name_length(&value[name_start..]);
+        // `theme.$a` is not the same variable as `$a`.
         let is_of_another_module = value[..dollar].ends_with('.');
-        !is_of_another_module && canonical_name(&value[dollar..name_end]) == wanted
+        !is_of_another_module && canonical_name(&value[dollar..name_end]) == assigned_name
     })
 }
 

@@ -2,6 +2,9 @@
 //!
 //! Its hardest job is to tell whether a user's value for a variable takes effect. Users have two
 //! ways to give one: `@use 'library' with ($gap: 0)`, and `$gap: 0;` before `@import 'library'`.
+//!
+//! A variable's `obstacle_to_with` and `obstacle_to_import` say why each way has no effect, and are `None` if it works.
+//! `is_accepted_by_with` says only that Sass allows the variable in `with`. The value may still be overwritten later.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -43,7 +46,8 @@ impl Scope {
         self.forwarded.entry(id).or_insert(declaration);
     }
 
-    /// Records an assignment to a global variable. The first one gives the variable its place.
+    /// Records an assignment to a global variable, and updates whether users can set that variable.
+    /// The first assignment declares the variable, which counts as not settable until an `effect` shows otherwise.
     pub fn assign(&mut self, id: MemberId, assignment: Declaration, effect: AssignmentEffect) {
         let variable = self
             .declared
@@ -59,30 +63,34 @@ impl Scope {
 
         match effect {
             AssignmentEffect::AcceptsBothWays | AssignmentEffect::KeepsEarlierValue => {
+                // Both keep a value that was set before an `@import`, unless an earlier assignment has replaced it.
                 if !self.replaced.contains(&id) {
                     variable.obstacle_to_import = None;
                 }
-                // The first top-level `!default` uses up the value from `with`.
+                // `AcceptsBothWays` is a top-level `!default`. Only the first of those gets the value from `with`.
                 if effect == AssignmentEffect::AcceptsBothWays && !variable.is_accepted_by_with {
                     variable.obstacle_to_with = None;
                     variable.is_accepted_by_with = true;
                 }
             }
+            // The user's value is lost either way. An obstacle that is already recorded stays.
             AssignmentEffect::Replaces(obstacle) => {
                 variable.obstacle_to_with.get_or_insert(obstacle.clone());
                 variable.obstacle_to_import.get_or_insert(obstacle);
                 self.replaced.insert(id);
             }
+            // The assignment may never run, as inside an `@if`, so it proves nothing.
             AssignmentEffect::Conditional => {}
         }
     }
 
-    /// Returns all members of the finished module. Its own win over forwarded ones of the same name.
+    /// Returns all members of the finished module. If it both declares and forwards a name, its own member wins.
     pub fn into_members(self) -> BTreeMap<MemberId, Declaration> {
         let mut members = self.forwarded;
         for (id, mut own) in self.declared {
             if let Some(forwarded) = members.get(&id) {
-                // A `@forward` runs first, so the forwarded variable is the one that takes the value from `with`.
+                // A `@forward` runs first, so the forwarded variable takes the value from `with`. Sass accepts the
+                // setting, but the module's own variable then hides that value.
                 if forwarded.is_accepted_by_with {
                     own.is_accepted_by_with = true;
                     own.obstacle_to_with = Some(Obstacle::Overwritten(own.place.clone()));

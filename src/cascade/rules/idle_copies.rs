@@ -42,15 +42,18 @@ pub fn mark_overridden_entries(sheet: &mut FlatSheet) {
         if sheet.declaration(entry).is_barrier {
             barriers_to_end += 1;
         }
+        // Two entries have equal positions if no barrier stands between them, and the same barriers apply to both.
         let position = BarrierPosition {
             barriers_to_end,
             barriers_hash: sheet.entries[entry].barriers_hash,
         };
         let later_duplicates = copies_by_key.entry(sheet.key(entry)).or_default();
-        if later_duplicates.nearest == Some(position) {
+        let is_overridden_by_nearest = later_duplicates.nearest == Some(position);
+        if is_overridden_by_nearest {
             overridden.push(entry);
             continue;
         }
+        // The entry is effective: it has no later duplicate, or a barrier keeps the two apart.
         if later_duplicates.effective_count > 0 {
             duplicate_counts.push((entry, later_duplicates.effective_count));
         }

@@ -12,8 +12,10 @@ pub fn key(name: &str, properties: &Properties) -> String {
     if lower_case == name {
         return lower_case;
     }
+    // `properties` lists the properties that CSS defines, with their prefixed forms.
     let has_prefixed_form = properties.has(&format!("-webkit-{lower_case}"));
-    if properties.has(&lower_case) && !has_prefixed_form {
+    let is_case_ignored = properties.has(&lower_case) && !has_prefixed_form;
+    if is_case_ignored {
         lower_case
     } else {
         name.to_owned()

@@ -2,6 +2,8 @@
 //!
 //! A *place* is one difference in the CSS, and an *entry* of the report is all the places that have one cause. A
 //! *rival* is a declaration that the differing one competes with in the cascade.
+//!
+//! `length` says whether a long text is shown whole, or cut to fit a line. `visible` spells out invisible characters.
 
 use crate::cascade::{Cause, Difference, DifferenceKind, Leftover, ReportedCss, with_hex};
 use crate::diff::entries::{LocatedDifference, SassLine};
@@ -41,9 +43,11 @@ pub fn place_line(place: &LocatedDifference, length: Length) -> String {
     let title_lacks_old_value =
         *kind == DifferenceKind::Changed && matches!(cause, Cause::Rounding | Cause::Layers);
     if title_lacks_old_value && let Some(old_css) = before {
-        value = format!("{} → {value}", value_text(old_css, Some(css), length));
+        let old_value = value_text(old_css, Some(css), length);
+        value = format!("{old_value} → {value}");
     }
-    line_prefix(place.source.as_ref()) + &css_text(css, &value, length)
+    let file_and_line = line_prefix(place.source.as_ref());
+    file_and_line + &css_text(css, &value, length)
 }
 
 /// Describes the declaration that a difference competes with, as in `now beats a.scss:5  .b { top: 0 }`.
@@ -53,12 +57,15 @@ pub fn rival_line(place: &LocatedDifference, length: Length) -> Option<String> {
     let rival = place.difference.rival.as_ref()?;
     let relation = relation_to_rival(&place.difference);
     let prefix = line_prefix(place.rival_source.as_ref());
-    let css = css_text(rival, &value_text(rival, None, length), length);
+    let no_other_version = None;
+    let value = value_text(rival, no_other_version, length);
+    let css = css_text(rival, &value, length);
     Some(format!("{relation} {prefix}{css}"))
 }
 
 /// Says how a moved declaration now stands to the one that it competes with, such as `now beats`.
 pub fn relation_to_rival(difference: &Difference) -> &'static str {
+    // The winner is known only if the declaration has changed its `@layer`. Otherwise we just give the new order.
     match difference.beats_rival {
         Some(true) => "now beats",
         Some(false) => "now loses to",
@@ -70,14 +77,17 @@ pub fn relation_to_rival(difference: &Difference) -> &'static str {
 /// Describes a use of a name that is no longer defined: `--a is gone, but used at a.scss:2  .a { … }`.
 pub fn leftover_line(leftover: &Leftover, sass_line: Option<&SassLine>, length: Length) -> String {
     let name = visible(&leftover.name);
-    let css = css_text(&leftover.used_in, &cut(&leftover.used_in.value), length);
-    format!(
-        "{name} is gone, but used at {}{css}",
-        line_prefix(sass_line)
-    )
+    let declaration = &leftover.used_in;
+    let short_value = cut(&declaration.value);
+    let css = css_text(declaration, &short_value, length);
+    let position = line_prefix(sass_line);
+    format!("{name} is gone, but used at {position}{css}")
 }
 
-/// Returns the value of `css`. If it must be cut, the part where it differs from `other_side` is kept.
+/// Returns the value of `css` for display, with a hex code after each colour that is written in percentages.
+///
+/// `other_side` is the same declaration in the other version of the CSS. If the value must be cut, the part
+/// in which the two differ is kept.
 fn value_text(css: &ReportedCss, other_side: Option<&ReportedCss>, length: Length) -> String {
     let value = with_hex(&css.value);
     match (length, other_side) {
@@ -105,8 +115,10 @@ fn css_text(css: &ReportedCss, value: &str, length: Length) -> String {
     if !selector.is_empty() {
         format!("{at_rules}{selector} {{ {property}: {value} }}")
     } else if !property.is_empty() {
+        // An at-rule has no selector. Its `property` is the text before its block.
         format!("{at_rules}{property} {value}")
     } else {
+        // It has no name either, so its value is all of its text.
         format!("{at_rules}{value}")
     }
 }
@@ -121,6 +133,7 @@ pub fn outcome(stylesheet: &Compared) -> String {
     }
     let status = match stylesheet.status {
         DiffStatus::Error => return "does not compile".to_owned(),
+        // If no stylesheet of the whole run writes any CSS, "the same" would prove nothing.
         DiffStatus::Same if stylesheet.run_has_no_css => "writes no CSS".to_owned(),
         DiffStatus::Same => "the same".to_owned(),
         DiffStatus::New => "a new stylesheet".to_owned(),

@@ -1,4 +1,6 @@
-//! The reasons to doubt an old side from git, and their words. Files are named from the top of the repository.
+//! `--diff` compiles the old version of a project from a git commit, but with today's installed packages and
+//! JavaScript. These are the reasons why that may give other CSS than a real checkout would, and their messages.
+//! Files are named from the top of the repository.
 
 use std::fmt;
 
@@ -24,6 +26,7 @@ pub enum UnsureCause {
 }
 
 impl fmt::Display for UnsureCause {
+    /// Writes the reason as one sentence for the user.
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::ChangedRead { file } => write!(
@@ -73,6 +76,8 @@ pub enum Evidence {
 }
 
 impl fmt::Display for Evidence {
+    /// Writes the file that shows a package's change, to end the sentence "The package … has changed in".
+    /// If that file only names another package that depends on this one, the `dependant` is named too.
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Self::File(file) => write!(out, "{file}"),

@@ -44,11 +44,12 @@ pub fn compile(compilation: &Rc<Compilation>, entry: Source) -> Result<String, C
         .allows_charset(request.charset)
         .style(style);
     // Our Sass library and the coverage counters speak to us through a custom function.
-    if request.is_asked() {
+    let needs_ask_function = request.is_asked();
+    if needs_ask_function {
         options = options.add_custom_fn(ASK_FUNCTION, Builtin::new(answer_question));
     }
 
-    // That function cannot capture anything, so it finds the compilation in a thread-local variable.
+    // grass takes `answer_question` as a plain function pointer, so a thread-local variable hands it the compilation.
     CURRENT_COMPILATION.set(Some(Rc::clone(compilation)));
     let result = grass_compiler::from_path(entry_path, &options);
     CURRENT_COMPILATION.set(None);
@@ -69,7 +70,7 @@ fn convert_error(error: &grass_compiler::Error, files: &VirtualFs) -> CompileErr
     else {
         return CompileError::new(ErrorKind::Sass, error.to_string());
     };
-    // If a stylesheet could not be loaded, grass says only that it is missing, and we know why.
+    // If a stylesheet could not be loaded, grass says only that it is missing. `files` has kept the real reason.
     let message = match files.take_load_error() {
         Some(load_error) => load_error.to_string(),
         None => message,
@@ -90,11 +91,13 @@ fn convert_error(error: &grass_compiler::Error, files: &VirtualFs) -> CompileErr
 }
 
 /// Implements the custom Sass function `sass-true-rs-ask($question)`, which our Sass library calls.
-/// It passes the string to the running compile, and returns the answer. Any other value gets an empty string.
+/// The library uses it to get its instructions from the running compile. Both question and answer are strings,
+/// and a question of any other type gets an empty answer.
 fn answer_question(
     mut arguments: ArgumentResult,
     _: &mut Visitor,
 ) -> grass_compiler::Result<Value> {
+    // This takes the argument by its position or by its name, and fails if it is missing.
     let argument = arguments.get_err(0, "question")?;
     let mut answer = String::new();
     if let Value::String(question, _) = argument
@@ -108,6 +111,7 @@ fn answer_question(
 /// Returns a stack trace whose one frame is the start of `span`, such as `/src/a.scss 3:5  stylesheet`.
 fn trace_of(span: &SpanLoc, files: &VirtualFs) -> String {
     let origin = files.origin_of(span.file.name());
+    // grass counts from 0, and a stack trace from 1.
     let line = span.begin.line + 1;
     let column = span.begin.column + 1;
     format!("{origin} {line}:{column}  stylesheet\n")

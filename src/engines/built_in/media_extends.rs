@@ -20,8 +20,9 @@ const MARKER_DECLARATION: &str = "mark: 1";
 
 /// Moves each `@extend` in a stylesheet into a rule with a marker of its own.
 pub fn mark_extends(source: &mut Source) {
+    // A stylesheet that we cannot scan is left as it is.
     let statements = scan_statements(&source.text, source.syntax).unwrap_or_default();
-    // From the back, so that the offsets of the statements which remain stay true.
+    // We go backwards, since a replacement shifts the offsets of all the statements after it.
     for statement in statements.iter().rev() {
         let StatementKind::Extend { target } = statement.kind(&source.text) else {
             continue;
@@ -38,9 +39,11 @@ pub fn mark_extends(source: &mut Source) {
 /// Returns the rule that replaces an `@extend` of `target`.
 /// `indentation` is that of the `@extend`, and matters only in the indented syntax.
 fn marker_rule(target: &str, syntax: Syntax, indentation: &str) -> String {
+    // This writes the interpolation `#{unique-id()}`, so that each run of the `@extend` gets a marker of its own.
     let selector = format!("@at-root {MARKER_PREFIX}#{{unique-id()}}");
     let extend = format!("@extend {} !optional", target.trim_end_matches("!optional"));
     if syntax == Syntax::Indented {
+        // An `@extend` always stands in a block, so it is indented, and twice its indentation is deeper.
         let deeper = indentation.repeat(2);
         format!("{selector}\n{deeper}{extend}\n{deeper}{MARKER_DECLARATION}")
     } else {
@@ -74,6 +77,7 @@ pub fn refuse_extend_across_media(css: &str) -> Result<(), CompileError> {
             _ => {}
         }
     }
+    // A marker in both sets belongs to an `@extend` inside `@media` that has extended a rule outside.
     if written_inside_media.is_disjoint(&reached_outside_media) {
         return Ok(());
     }
@@ -83,9 +87,11 @@ pub fn refuse_extend_across_media(css: &str) -> Result<(), CompileError> {
     ))
 }
 
-/// Returns the unique id of each marker in a selector.
+/// Returns the unique id of each marker in a selector. A marker is `MARKER_PREFIX` followed by its id.
 fn marker_ids(selector: &str) -> impl Iterator<Item = String> {
-    selector.split(MARKER_PREFIX).skip(1).map(|after_prefix| {
+    // The first piece is the text before any marker.
+    let texts_after_prefixes = selector.split(MARKER_PREFIX).skip(1);
+    texts_after_prefixes.map(|after_prefix| {
         after_prefix
             .chars()
             .take_while(char::is_ascii_alphanumeric)

@@ -41,7 +41,7 @@ pub enum TypoKind {
     SingleEquals,
 }
 
-/// Returns the first such mistake in a stylesheet.
+/// Returns the first typing mistake in a stylesheet that a built-in compiler would let pass.
 pub fn find_typo(text: &str, syntax: Syntax) -> Option<Typo> {
     match syntax {
         Syntax::Css => find_unclosed_comment_in_css(text),
@@ -49,8 +49,8 @@ pub fn find_typo(text: &str, syntax: Syntax) -> Option<Typo> {
             Ok(statements) => find_mistyped_statement(&statements, text),
             Err(unclosed) => unclosed_typo(unclosed, text),
         },
-        // In the indented syntax, a line break ends a statement. A comment that starts a line ends
-        // with its indentation, and needs no `*/`. The scanner knows that.
+        // In the indented syntax a line break ends a statement, so no `;` can be missing.
+        // That leaves `=` in place of `==`, and whatever the scanner finds unclosed.
         Syntax::Indented => match scan_statements(text, syntax) {
             Ok(statements) => find_single_equals_in_calls(&statements, text),
             Err(unclosed) => unclosed_typo(unclosed, text),
@@ -75,7 +75,8 @@ fn find_unclosed_comment_in_css(text: &str) -> Option<Typo> {
     loop {
         // This steps over strings and brackets, in which a slash means nothing.
         let slash = find_delimiter(text, search_start, b"/").ok()?.offset;
-        if slash == text.len() {
+        let has_found_no_slash = slash == text.len();
+        if has_found_no_slash {
             return None;
         }
         let Some(comment) = text[slash..].strip_prefix("/*") else {
@@ -98,7 +99,7 @@ fn find_mistyped_statement(statements: &[Statement], text: &str) -> Option<Typo>
         let Some(typo) = typo_in_statement(statement, text) else {
             continue;
         };
-        // The `result` of CSS's own `@function` may hold nearly any text.
+        // In a plain CSS function, `@function --a() { result: … }`, nearly any text is valid, so it is no mistake.
         let is_in_css_function = statement
             .ancestors(statements)
             .any(|ancestor| is_css_function(statements, ancestor, text));
@@ -140,6 +141,7 @@ fn typo_in_statement(statement: &Statement, text: &str) -> Option<Typo> {
             typo_in_expression(after_at_sign)
         }
         StatementKind::Extend { target } => typo_in_extend(target),
+        // A statement of no other kind must be a declaration, unless it has a block.
         StatementKind::Other { .. } if !has_block => typo_in_declaration(head),
         _ => None,
     }
@@ -184,7 +186,8 @@ fn typo_in_mixin_call(after_name: Excerpt) -> Option<Typo> {
 fn typo_in_declaration(head: Excerpt) -> Option<Typo> {
     let name_end = property_name_length(head.text);
     let colon_offset = skip_space_and_comments(head.text, name_end);
-    let has_name_and_colon = colon_offset > 0 && head.text[colon_offset..].starts_with(':');
+    let has_name = colon_offset > 0;
+    let has_name_and_colon = has_name && head.text[colon_offset..].starts_with(':');
     if !has_name_and_colon {
         if may_be_escaped_assignment(head.text) {
             return None;
@@ -227,7 +230,9 @@ fn property_name_length(declaration: &str) -> usize {
         if unread.starts_with("#{")
             && let Ok(closing_brace) = find_delimiter(declaration, length + "#{".len(), b"}")
         {
-            length = (closing_brace.offset + "}".len()).min(declaration.len());
+            // If the `}` is missing, the offset is already the end of the text.
+            let after_brace = closing_brace.offset + "}".len();
+            length = after_brace.min(declaration.len());
         } else if unread.starts_with('\\') {
             length += escape_at(unread).length;
         } else {
@@ -246,7 +251,9 @@ fn find_single_equals(script: Excerpt) -> Option<Typo> {
     let mut unread = script;
     loop {
         let offset = find_outside_brackets(unread, b"=")?;
-        let (before, from_equals) = script.text.split_at(offset - script.start);
+        // `offset` counts from the start of the whole stylesheet.
+        let offset_in_script = offset - script.start;
+        let (before, from_equals) = script.text.split_at(offset_in_script);
         let is_in_operator =
             before.ends_with(['=', '!', '<', '>']) || from_equals.starts_with("==");
         if !is_in_operator {
@@ -255,7 +262,7 @@ fn find_single_equals(script: Excerpt) -> Option<Typo> {
                 offset,
             });
         }
-        unread = script.skip(before.len() + 1);
+        unread = script.skip(offset_in_script + "=".len());
     }
 }
 
@@ -264,7 +271,8 @@ fn find_single_equals(script: Excerpt) -> Option<Typo> {
 fn find_run_on_statement(script: Excerpt) -> Option<Typo> {
     let offset = find_outside_brackets(script, b"@:")?;
     // The one exception is Internet Explorer's `progid:Name.Of.Filter(…)`.
-    let before = &script.text[..offset - script.start];
+    let offset_in_script = offset - script.start;
+    let before = &script.text[..offset_in_script];
     if before.to_ascii_lowercase().ends_with("progid") {
         return None;
     }
@@ -277,11 +285,12 @@ fn find_run_on_statement(script: Excerpt) -> Option<Typo> {
 /// Finds the first of the bytes in `marks` that is in no string, comment or brackets of `code`.
 /// Returns its offset in the whole stylesheet, or `None` if there is no such byte.
 fn find_outside_brackets(code: Excerpt, marks: &[u8]) -> Option<usize> {
-    // Most code has none of the marks, and this search is far quicker than the next.
+    // Most code has none of the marks, and a plain search for them is far quicker than `find_delimiter`.
     if !marks.iter().any(|mark| code.text.as_bytes().contains(mark)) {
         return None;
     }
     let mark = find_delimiter(code.text, 0, marks).ok()?;
+    // `find_delimiter` gives the end of the text if it finds no mark.
     if mark.offset < code.text.len() {
         Some(code.start + mark.offset)
     } else {

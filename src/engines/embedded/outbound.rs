@@ -9,25 +9,28 @@ use crate::engines::resolve::origin_of;
 
 /// Turns Dart's response to a compile, with the `messages` that it logged before, into an outcome.
 pub fn convert_result(response: CompileResponse, messages: Vec<Message>) -> Outcome {
+    // A compile that has failed has no `success`, so its CSS and its source map are empty.
     let CompileSuccess { css, source_map } = response.success.unwrap_or_default();
     Outcome {
         css,
         source_map: none_if_empty(source_map),
         error: response.failure.map(convert_failure),
         messages,
+        // We know a stylesheet by its origin, which is the path for a `file:` URL, and else the URL itself.
         loaded: response
             .loaded_urls
             .iter()
             .map(|url| origin_of(url))
             .collect(),
+        // These are the results of `assert-error` blocks that ran in a forked process. Dart Sass does not fork.
         blocks: Vec::new(),
     }
 }
 
 /// Turns Dart's report of a Sass error into ours.
 fn convert_failure(failure: CompileFailure) -> CompileError {
-    // Dart Sass prints `Error: ` before most messages but not all, and `has_label` lets us print this one as it
-    // would.
+    // `formatted` is the error as Dart Sass prints it, which usually starts with the label `Error: `.
+    // We record whether it does, so that we can print the error in the same way.
     let labelled_message = format!("Error: {}", failure.message);
     CompileError {
         has_label: failure.formatted.starts_with(&labelled_message),

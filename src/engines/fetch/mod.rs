@@ -55,8 +55,12 @@ pub struct Fetched {
 }
 
 /// Returns the wanted Dart Sass from the cache, after installing it there if need be.
-/// `project` is the folder whose npm settings apply. A failure is remembered for a minute, and repeated without a new try.
+/// `project` is the folder whose npm settings apply.
+///
+/// For a minute after a failure, this returns the same error without trying again. So only one test file has to
+/// wait for a missing network.
 pub fn fetch(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched, FetchError> {
+    // A fetch that was killed may have left its staging folder behind.
     cache.remove_leftovers();
     if let Some(fetched) = find_in_cache(wanted, cache, project) {
         return Ok(fetched);
@@ -77,7 +81,10 @@ pub fn fetch(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fetched, 
     result
 }
 
-/// Returns the wanted Dart Sass if the cache has it, and there is no reason yet to ask npm again.
+/// Returns the wanted Dart Sass from the cache, or `None` if npm must be asked.
+///
+/// For a range such as `^1.80`, the cache remembers for a day which version was the newest.
+/// After that this returns `None`, so that npm can find a newer one.
 fn find_in_cache(wanted: &Wanted, cache: &Cache, project: &Path) -> Option<Fetched> {
     let version = match wanted {
         Wanted::Exactly(version) => version.clone(),
@@ -115,10 +122,12 @@ fn fetch_under_lock(wanted: &Wanted, cache: &Cache, project: &Path) -> Result<Fe
         };
 
     if wanted.is_range() {
+        // For the next day, this range means this version, and npm need not be asked.
         cache
             .remember_version_for_range(&range_key(wanted, project), &version)
             .map_err(not_writable)?;
     }
+    // Record when we last asked npm for this version, so that a missing binary is looked for only once a day.
     cache.mark_as_checked(&version).map_err(not_writable)?;
     let package = cache.package(&version).ok_or(FetchError::GoneFromCache)?;
     Ok(Fetched { package, note })
@@ -135,6 +144,7 @@ fn fall_back_on_cache(
     let Some(version) = wanted.newest_of(cache.versions().filter(is_usable)) else {
         return Err(error);
     };
+    // Only a range needs a note, since a newer version might fit it. An exact version is just what was asked for.
     let mut note = None;
     if wanted.is_range() {
         note = Some(format!(

@@ -34,19 +34,21 @@ pub enum StartFailure {
 impl StartFailure {
     /// Works out why `program` does not start, from the system's error.
     pub fn diagnose(program: &Program, cause: io::Error) -> Self {
+        // The message may advise the user to reinstall this package.
         let package = program.to_reinstall;
         match cause.kind() {
             io::ErrorKind::PermissionDenied => Self::NotExecutable {
                 executable: program.executable.clone(),
             },
-            // If the file is there, what the system has not found is its dynamic loader.
+            // The executable exists, so the missing file is its dynamic loader. It was built for another C library.
             io::ErrorKind::NotFound if program.executable.exists() => Self::NoLoader,
             io::ErrorKind::NotFound => Self::Missing { package },
             _ => Self::Other { cause, package },
         }
     }
 
-    /// Returns the error for a compile that needed `program`.
+    /// Turns this failure to start `program` into the error of the compile that needed it. An example is
+    /// "Cannot start the Dart Sass binary /a/dart: it is missing. Reinstall sass-embedded."
     pub fn into_compile_error(self, program: &Program) -> Box<CompileError> {
         let message = format!(
             "Cannot start {} {}: {self}",

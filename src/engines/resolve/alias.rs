@@ -26,8 +26,8 @@ pub fn aliased_paths(url: &str, aliases: &[Alias]) -> Vec<PathBuf> {
 
 /// Returns the path to which `alias` maps `url`, or `None` if it does not fit.
 ///
-/// A prefix must match whole segments, so `@` fits `@/a` and leaves `@scope/a` alone. The exceptions
-/// are `~`, which is written straight before a name, and an alias with a closing slash on either side.
+/// A prefix must match whole segments, so `@` fits `@/a` and leaves `@scope/a` alone. But a name may directly follow
+/// the prefix `~`, as in `~bootstrap`. It may also do so if the alias's prefix or its folder ends in a slash.
 fn apply_alias(alias: &Alias, url: &str) -> Option<PathBuf> {
     let after_prefix = url.strip_prefix(&alias.prefix)?;
     let ends_at_segment = after_prefix.is_empty() || after_prefix.starts_with('/');
@@ -41,14 +41,15 @@ fn apply_alias(alias: &Alias, url: &str) -> Option<PathBuf> {
     Some(join_keeping_slash(&alias.folder, relative))
 }
 
-/// Returns the first of the [`aliased_paths`] of `url` that means a stylesheet.
+/// Tries each alias that fits `url`, and returns the first resulting path at which `disk` has a stylesheet.
+/// The path may still lack the file's extension, or the `_` of a partial.
 pub fn find_aliased(
     disk: &dyn Disk,
     url: &str,
     aliases: &[Alias],
     from_import: bool,
 ) -> Option<PathBuf> {
-    // `~sass-true` stays our library, even if `~` is an alias of `node_modules`.
+    // No alias applies to our Sass test library. So `~sass-true` finds it even if `~` is an alias of `node_modules`.
     if aliases.is_empty() || is_library(url) {
         return None;
     }

@@ -76,6 +76,7 @@ impl Exports<'_> {
         let Some(map) = self.value.as_object() else {
             return Ok(None);
         };
+        // A subpath such as `./a` starts with a dot, and a condition such as `sass` does not. Mixing them is an error.
         let subpath_count = map.keys().filter(|key| key.starts_with('.')).count();
         if subpath_count == 0 {
             return Ok(None);
@@ -120,7 +121,8 @@ impl Exports<'_> {
         }
     }
 
-    /// Follows the first condition that holds for Sass and says something about the subpath.
+    /// Resolves an object of conditions, such as `{ "import": "./a.js", "sass": "./a.scss" }`.
+    /// It tries the keys `sass`, `style` and `default` in the object's order, and returns the first match.
     fn resolve_conditions(
         &self,
         conditions: &Map<String, Value>,

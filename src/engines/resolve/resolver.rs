@@ -108,7 +108,8 @@ impl Resolver {
         Self::on(Arc::new(Today), request)
     }
 
-    /// Returns a resolver for `request` that reads its files from `disk`. It starts with the entry as its only stylesheet.
+    /// Returns a resolver for `request` that reads its files from `disk`, such as the real one or a git commit.
+    /// At first it knows only one stylesheet, the entry.
     pub fn on(disk: Arc<dyn Disk>, request: &Request) -> Self {
         let mut importers = request.importers.clone();
         let mut entry = Stylesheet {
@@ -205,6 +206,7 @@ impl Resolver {
         if let Some(first_record) = self.known.get(&stylesheet.origin) {
             return first_record.clone();
         }
+        // A source string without a URL has the origin `UNNAMED`, and is not listed among the loaded stylesheets.
         if stylesheet.origin != UNNAMED {
             self.loaded.push(stylesheet.origin.clone());
         }
@@ -219,13 +221,14 @@ impl Resolver {
         rule: LoadRule,
         ask_importer: &mut AskImporter,
     ) -> StylesheetSearch {
-        if !rule.url.scheme.is_empty() {
+        let is_absolute_url = !rule.url.scheme.is_empty();
+        if is_absolute_url {
             return Ok(None);
         }
         let Some(containing) = self.known.get(rule.containing_origin) else {
             return Ok(None);
         };
-        // What a stylesheet loads by a relative URL is a dependency only if it is one itself.
+        // The found stylesheet inherits this flag, by which `quietDeps` decides whose warnings to silence.
         let is_dependency = containing.is_dependency;
         let found = match containing.importer {
             // The importer that has loaded a stylesheet also resolves that stylesheet's relative URLs.
@@ -244,10 +247,9 @@ impl Resolver {
     /// Looks on the disk for a relative URL, from the file that holds the rule.
     /// Finds nothing if the rule is in a source string that has no `file:` URL.
     fn find_beside_file(&mut self, rule: LoadRule) -> StylesheetSearch {
-        if let Some(path) = rule
-            .url
-            .resolve_plain_path(Path::new(rule.containing_origin))
-        {
+        // Most URLs are plain paths such as `../a/b`, which need none of the slower work on URLs below.
+        let containing_file = Path::new(rule.containing_origin);
+        if let Some(path) = rule.url.resolve_plain_path(containing_file) {
             return self.find_at_path(path, rule.from_import);
         }
         let url = resolve_against_stylesheet(rule);
@@ -268,6 +270,7 @@ impl Resolver {
         if let Some(file) = library_name(&url_text) {
             return self.find_at_path(self.library.folder.join(file), rule.from_import);
         }
+        // The entry's own importer comes after the request's. It is left out, since it only resolves relative URLs.
         for importer in 0..self.request_importer_count {
             if let Some(stylesheet) = self.find_with_importer(importer, rule, ask_importer)? {
                 return Ok(Some(stylesheet));
@@ -283,7 +286,8 @@ impl Resolver {
             return Ok(Some(stylesheet));
         }
         // The load paths have just been searched, so the fallback need not look at them.
-        match library_fallback(&url_text, &self.library, &[], rule.from_import) {
+        let no_load_paths = &[];
+        match library_fallback(&url_text, &self.library, no_load_paths, rule.from_import) {
             Some(path) => self.find_at_path(path, rule.from_import),
             None => Ok(None),
         }
@@ -292,8 +296,10 @@ impl Resolver {
     /// Looks for the rule's URL in each load path, and returns the first stylesheet found.
     fn find_in_load_paths(&mut self, rule: LoadRule) -> StylesheetSearch {
         let Some(relative) = rule.url.to_path() else {
+            // A URL such as `pkg:a` names no path.
             return Ok(None);
         };
+        // The loop goes by index because `find_at_path` borrows `self` mutably.
         for index in 0..self.load_paths.len() {
             let path = self.load_paths[index].join(&relative);
             if let Some(stylesheet) = self.find_at_path(path, rule.from_import)? {
@@ -346,6 +352,7 @@ impl Resolver {
             .unwrap_or(default_directory);
         let url_text = rule.url.to_string();
         let specifier = &url_text["pkg:".len()..];
+        // The search also adds each `package.json` that it reads to `self.manifests`.
         let file = find_in_package(
             &*self.disk,
             specifier,
@@ -371,15 +378,17 @@ impl Resolver {
             path: path.into_os_string(),
             from_import,
         };
-        let search = self.file_cache.entry(query).or_insert_with_key(|query| {
+        let cached_search = self.file_cache.entry(query).or_insert_with_key(|query| {
             find_file(&*self.disk, Path::new(&query.path), from_import)
         });
-        let file = search.clone()?;
+        let file = cached_search.clone()?;
         Ok(file.map(|file| self.stylesheet_of_file(file)))
     }
 
-    /// Describes the file that has been found at `path`, as a dependency that no importer has loaded.
-    /// Its case is corrected, and a link into our library is resolved, so that two paths to one file are one Sass module.
+    /// Returns the stylesheet for the file that has been found at `path`.
+    ///
+    /// Two paths to one file must give one Sass module. So the path gets the letter case that it has on the disk,
+    /// and a link into our library is resolved.
     fn stylesheet_of_file(&mut self, mut path: PathBuf) -> Stylesheet {
         if DISKS_IGNORE_CASE && !path.starts_with(&self.library.folder) {
             path = self.listings.in_real_case(&path);
@@ -389,14 +398,15 @@ impl Resolver {
         }
         Stylesheet {
             origin: path.to_string_lossy().into_owned(),
+            // `quietDeps` silences dependencies. For a relative URL, `find_relative` overrides this.
             is_dependency: true,
             importer: None,
         }
     }
 }
 
-/// Resolves the rule's relative URL against that of its stylesheet. If the stylesheet has no URL,
-/// the rule's is returned as it is.
+/// Resolves the rule's relative URL against its stylesheet's URL: `b` in `db:themes/a` gives `db:themes/b`.
+/// If the stylesheet has no URL, the rule's URL is returned as it is.
 fn resolve_against_stylesheet(rule: LoadRule) -> Url {
     match url_of(rule.containing_origin) {
         Some(base) => Url::parse(&base).resolve(rule.url),
@@ -436,7 +446,9 @@ fn load_from_importer(
     let answer = ask_importer(ImporterCall {
         importer,
         method: Method::Load,
+        // A stylesheet that an importer has found always has a URL.
         url: url_of(origin).unwrap_or_default(),
+        // These two only matter for finding a stylesheet, and not for loading it.
         containing_url: None,
         from_import: false,
     });
@@ -447,8 +459,8 @@ fn load_from_importer(
     })
 }
 
-/// Returns the path inside `library_folder` of a library file that `path` reaches through a link.
-/// pnpm installs packages as links, and the library must still be one module.
+/// If `path` leads through a link to a file of our Sass library, returns that file's path under `library_folder`.
+/// pnpm installs packages as links, and Sass would load a file twice if it got two paths to it.
 fn library_file_behind_link(path: &Path, library_folder: &Path) -> Option<PathBuf> {
     // Following links is slow, so it is done only for a path that names the package.
     if path.starts_with(library_folder) || !path.to_string_lossy().contains("sass-true") {

@@ -2,6 +2,8 @@
 //!
 //! The `url` crate does not serve. It follows the browsers' standard, which has no relative URLs
 //! and cannot resolve against a base such as `db:themes/dark`.
+//!
+//! A URL has the form `scheme://authority/path?query#fragment`. The *authority* is the host, with any user and port.
 
 use std::fmt::{self, Write};
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
@@ -55,7 +57,10 @@ impl Url {
     /// Reads the URL in a `@use`, `@forward` or `@import` rule.
     /// For the sake of old stylesheets, an `@import` may hold an absolute Windows path instead.
     pub fn of_load_rule(text: &str, from_import: bool) -> Self {
-        let starts_with_drive = matches!(text.as_bytes(), [drive, b':', b'/' | b'\\', ..] if drive.is_ascii_alphabetic());
+        let starts_with_drive = match text.as_bytes() {
+            [drive, b':', b'/' | b'\\', ..] => drive.is_ascii_alphabetic(),
+            _ => false,
+        };
         if from_import && starts_with_drive {
             Self::of_path(Path::new(&text.replace('\\', "/")))
         } else {
@@ -72,6 +77,7 @@ impl Url {
         } else if path.starts_with('/') {
             "file://"
         } else {
+            // A Windows path, `C:/a`, needs a slash before its drive.
             "file:///"
         };
         let mut url = prefix.to_owned();
@@ -91,11 +97,13 @@ impl Url {
     pub fn resolve(&self, reference: &Self) -> Self {
         let mut url = reference.clone();
         url.scheme.clone_from(&self.scheme);
+        // A reference such as `//host/a` takes only the scheme.
         if reference.authority.is_some() {
             return url.without_dot_segments();
         }
         url.authority.clone_from(&self.authority);
         if reference.path.is_empty() {
+            // A reference such as `#a` means the same stylesheet, with the same query unless it brings its own.
             url.path.clone_from(&self.path);
             if reference.query().is_empty() {
                 url.query_and_fragment.insert_str(0, self.query());
@@ -116,6 +124,7 @@ impl Url {
     fn folder(&self) -> &str {
         match self.path.rfind('/') {
             Some(slash) => &self.path[..=slash],
+            // A URL such as `https://host` stands for its root folder.
             None if self.path.is_empty() && self.authority.is_some() => "/",
             None => "",
         }
@@ -144,6 +153,7 @@ impl Url {
             && self.authority.is_none()
             && !self.path.is_empty()
             && !self.path.starts_with('/')
+            // A `%` would need decoding, and a `:` may be taken for a drive.
             && !self.path.contains(['%', ':']);
         let folder = file.parent()?;
         if !is_plain_relative_path || !folder.is_absolute() {
@@ -178,6 +188,7 @@ impl Url {
             segments.push("");
         }
         self.path = segments.join("/");
+        // `a/..` has left nothing. An empty URL would mean the stylesheet itself, and not its folder.
         if is_relative && self.path.is_empty() {
             self.path = "./".to_owned();
         }
@@ -186,6 +197,7 @@ impl Url {
 }
 
 impl fmt::Display for Url {
+    /// Writes the URL as text, leaving out the parts that it does not have.
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         if !self.scheme.is_empty() {
             write!(out, "{}:", self.scheme)?;
@@ -208,7 +220,7 @@ fn climb_to_parent(segments: &mut Vec<&str>, is_relative: bool) {
     match segments.as_slice() {
         // A relative path has nothing left to remove, so it keeps the `..`.
         [] | [.., ".."] if is_relative => segments.push(".."),
-        // Any other URL stops at its root. An empty first segment gives the leading slash when the path is joined.
+        // Any other URL stops at its root, so `/..` is `/`. An empty first segment becomes that leading slash.
         [_] if !is_relative => segments[0] = "",
         _ => {
             segments.pop();
@@ -273,8 +285,10 @@ fn with_normal_escapes(text: &str) -> String {
     let mut normal = String::with_capacity(text.len());
     let mut unread = text.as_bytes();
     while let Some(&byte) = unread.first() {
+        // If `unread` starts with an escape such as `%7e`, this is the byte for which it stands.
         let escaped = leading_escape(unread);
         match escaped {
+            // Letters, digits and `-._~` mean the same without their escape.
             Some(escaped_byte) if is_unreserved(escaped_byte) => {
                 normal.push(char::from(escaped_byte))
             }

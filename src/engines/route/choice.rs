@@ -2,7 +2,7 @@
 //! Dart Sass, or else the built-in sasso.
 //!
 //! The `query` holds the user's options. A `Choice` describes the chosen engine, and its `route` says how to reach
-//! that engine. `notes` collects messages for the user.
+//! that engine. If the engine cannot be used, the choice's `problem` says why. `notes` collects messages for the user.
 
 use std::path::{Path, PathBuf};
 
@@ -129,7 +129,7 @@ fn choose_automatically(query: &EngineQuery, notes: &mut Vec<String>) -> Choice 
     choice
 }
 
-/// Returns the choice of the built-in engine sasso.
+/// Returns the choice of the built-in engine sasso, which runs in our `worker` executable.
 fn sasso_choice(query: &EngineQuery) -> Choice {
     Choice {
         name: "sasso".to_owned(),
@@ -142,7 +142,7 @@ fn sasso_choice(query: &EngineQuery) -> Choice {
     }
 }
 
-/// Returns the choice of the built-in engine grass.
+/// Returns the choice of the built-in engine grass, which runs in our `worker` executable.
 fn grass_choice(query: &EngineQuery) -> Choice {
     Choice {
         name: "grass".to_owned(),
@@ -164,6 +164,7 @@ fn unsupported_option_problem(query: &EngineQuery) -> Option<String> {
                 "The {engine} engine cannot honour the `{option}` option. Remove it, or use Dart Sass."
             )
         }
+        // The user has named no engine, so sasso was chosen because the project has no Dart Sass.
         None => format!(
             "The `{option}` option needs Dart Sass. To stay on Sass 1, which sasso speaks, install it with \
             `npm install --save-dev sass-embedded@1`."
@@ -172,8 +173,8 @@ fn unsupported_option_problem(query: &EngineQuery) -> Option<String> {
     Some(problem)
 }
 
-/// Chooses the package that is installed as `name`, which may be an alias.
-/// Returns `None` if there is none, or if it is not Dart Sass.
+/// Chooses the package that is installed as `name`, such as `sass-embedded` or an npm alias like `sass-old`.
+/// Returns `None` if no such package is found from the query's folders, or if its `package.json` is not Dart Sass's.
 fn choose_by_package_name(name: &str, query: &EngineQuery) -> Option<Choice> {
     let package = query
         .folders
@@ -201,7 +202,9 @@ pub(super) fn dart_sass_choice(
         problem = Some(format!("Cannot use {name}. {NO_BINARY}"));
     }
     let route = match binary_folder {
+        // We talk to the binary over Sass's embedded protocol.
         Some(folder) => Route::Embedded { folder },
+        // A script of ours hosts the package in a child Node process.
         None => Route::Hosted {
             node: query.node.clone(),
             script: query.host_script.clone(),
@@ -221,7 +224,7 @@ pub(super) fn dart_sass_choice(
 }
 
 /// Chooses the engine `sass@<version_text>`, where the text is a version, a range or `project`.
-/// The choice is named after the exact version. If there is none to be had, it has only a `problem`.
+/// The choice is named after the exact version, as in `sass@1.79.0`. On failure, it holds only a `problem`.
 fn choose_by_version(version_text: &str, query: &EngineQuery, notes: &mut Vec<String>) -> Choice {
     let result = match version_text {
         "project" => fastest_at_project_version(query, notes),
@@ -240,18 +243,20 @@ fn choose_by_version(version_text: &str, query: &EngineQuery, notes: &mut Vec<St
     }
 }
 
-/// Chooses Dart's binary at the version of the project's own Dart Sass, and fetches it if need be.
-/// If that fails, the installed package runs, with a note.
+/// Chooses the engine `sass@project`: the native binary of Dart Sass, at the version that the project has installed.
+/// The binary is faster than the JavaScript package, and is fetched if need be.
+/// If the fetch fails, the installed package is chosen, and a note says so.
 fn fastest_at_project_version(
     query: &EngineQuery,
     notes: &mut Vec<String>,
 ) -> Result<Choice, VersionError> {
     let installed = project_dart_sass(query, notes).ok_or(VersionError::NoProjectVersion)?;
     let is_binary = matches!(installed.route, Route::Embedded { .. });
-    // Custom `functions` work only with the installed package, whose classes they use.
+    // The user's custom `functions` return values made with the installed package's classes, so they need that package.
     if is_binary || query.has_custom_functions() {
         return Ok(installed);
     }
+    // Every Dart Sass has a version. Only a built-in engine has none.
     let version = installed.version.as_deref().unwrap_or_default();
     match fetch_version(version, query, notes) {
         Ok(fetched) => Ok(fetched),
@@ -265,7 +270,8 @@ fn fastest_at_project_version(
     }
 }
 
-/// Chooses the Dart Sass for a version or a range from our cache, and fetches it there if need be.
+/// Chooses the Dart Sass that fits `version_text`, such as `1.79.0` or `^1.80`.
+/// It comes from our cache, into which npm fetches it first if need be.
 fn fetch_version(
     version_text: &str,
     query: &EngineQuery,
@@ -273,6 +279,7 @@ fn fetch_version(
 ) -> Result<Choice, VersionError> {
     let wanted = Wanted::parse(version_text).ok_or(VersionError::NotAVersion)?;
     let cache = Cache::new(query.cache.as_deref())?;
+    // The fetch uses the npm settings of the first folder in which we look for packages.
     let project_folder = match query.folders.first() {
         Some(folder) => folder.as_path(),
         None => Path::new("."),

@@ -75,7 +75,8 @@ pub struct DeprecationList<'a> {
 }
 
 impl<'a> DeprecationList<'a> {
-    /// Returns an empty list that names files from `cwd`.
+    /// Returns an empty list, which shows the paths of files relative to `cwd`.
+    /// `names_engines` is for a run on several engines: each summary then says which engines have warned.
     pub fn new(cwd: &Path, names_engines: bool) -> Self {
         Self {
             cwd: real_path(cwd),
@@ -126,6 +127,7 @@ impl<'a> DeprecationList<'a> {
     /// Returns every place for the JSON report: the project's own, and then those in its dependencies.
     pub fn items(&self) -> Vec<&DeprecatedUse<'a>> {
         let mut items: Vec<&DeprecatedUse> = self.uses.iter().collect();
+        // `false` sorts before `true`.
         items.sort_by_key(|usage| usage.is_dependency);
         items
     }
@@ -172,8 +174,8 @@ impl<'a> DeprecationList<'a> {
         summaries
     }
 
-    /// Returns whether the dependencies have used up all five warnings of some kind, so that the summaries of
-    /// the project's own files do not show that kind even if they have it.
+    /// Returns whether the project's own files may have a kind of deprecation that Sass has not reported there.
+    /// That happens when dependencies use up all five warnings of a kind, such as `import`, and leave none over.
     fn may_hide_own_kind(&self) -> bool {
         let own_kinds: Vec<&str> = self
             .own_summaries()
@@ -187,9 +189,8 @@ impl<'a> DeprecationList<'a> {
 
     /// Returns the summaries for a terminal, with a line for each kind. It is empty if there are none.
     pub fn text(&self) -> String {
-        let is_each_printed = self.shown_uses().all(|usage| usage.logged.is_verbose);
-        // Only the first heading gets this hint.
-        let mut hint = if is_each_printed {
+        let is_verbose_run = self.shown_uses().all(|usage| usage.logged.is_verbose);
+        let mut hint = if is_verbose_run {
             ""
         } else {
             " (--verbose shows each)"
@@ -203,15 +204,18 @@ impl<'a> DeprecationList<'a> {
                 continue;
             }
             text += &format!("{heading}{hint}:\n");
+            // Only the first heading gets the hint.
             hint = "";
             for summary in &summaries {
-                let line = self.summary_line(summary, str::to_owned);
+                let as_plain_text = str::to_owned;
+                let line = self.summary_line(summary, as_plain_text);
                 text += &printable(&format!("  {line}\n"));
             }
         }
         if self.may_hide_own_kind() {
             text += &format!("  {OWN_PLACES_MAY_BE_HIDDEN}\n");
         }
+        // A blank line sets the summaries off from what follows.
         if !text.is_empty() {
             text.push('\n');
         }
@@ -244,12 +248,14 @@ impl<'a> DeprecationList<'a> {
         let own_summaries = self.own_summaries();
         let dependency_summaries = self.dependency_summaries();
 
+        // A comment that is too long drops whole groups of blocks. So the heading shares a group with the first kind.
         for (index, summary) in own_summaries.iter().enumerate() {
             let mut blocks = Vec::new();
             if index == 0 {
                 blocks.push(Block::Heading(OWN_HEADING.to_owned()));
             }
             blocks.push(paragraph_of(summary));
+            // The paragraph names the first place, so a single place needs no list.
             if summary.uses.len() > 1 {
                 blocks.push(Block::Excerpt(summary.first_places()));
             }
@@ -303,6 +309,7 @@ impl<'a> DeprecatedUse<'a> {
             engines: Vec::new(),
         };
         let Some(frame) = &logged.frame else {
+            // The warning has no position in any stylesheet.
             return usage;
         };
         usage.line = Some(frame.line);
@@ -311,7 +318,8 @@ impl<'a> DeprecatedUse<'a> {
         if path.is_absolute() {
             usage.file = Some(relative(cwd, path));
             // A package of the workspace that is only linked into `node_modules` is the project's own.
-            usage.is_dependency = is_installed(Path::new(&relative(cwd, &real_path(path))));
+            let real_file = relative(cwd, &real_path(path));
+            usage.is_dependency = is_installed(Path::new(&real_file));
         } else {
             // An importer has supplied the stylesheet, so its origin is a URL.
             usage.file = Some(frame.origin.clone());
@@ -319,9 +327,9 @@ impl<'a> DeprecatedUse<'a> {
         usage
     }
 
-    /// Returns the warning that is shown beside the deprecated Sass.
+    /// Returns the GitHub annotation that is shown beside the deprecated line of Sass.
     fn annotation(&self) -> Annotation {
-        // GitHub shows only the titles of surplus annotations, so the title has the place too.
+        // When there are too many annotations, the extra ones are listed only by title. So the title has the place.
         let mut title = format!("Deprecated: {}", self.logged.deprecation_kind());
         if let Some(place) = &self.logged.place {
             title += &format!(" at {place}");
@@ -347,11 +355,14 @@ impl KindSummary<'_> {
         engines
     }
 
-    /// Returns a line for each of the first places, and one that counts the others.
+    /// Lists the first few places, one on each line. If there are more, a last line such as `and 3 more places`
+    /// counts them.
     fn first_places(&self) -> String {
         let mut lines = Vec::new();
         for usage in self.uses.iter().take(MAX_PLACES_IN_COMMENT) {
-            lines.extend(usage.logged.place.clone());
+            if let Some(place) = &usage.logged.place {
+                lines.push(place.clone());
+            }
         }
         if self.uses.len() > MAX_PLACES_IN_COMMENT {
             let others = count(self.uses.len() - MAX_PLACES_IN_COMMENT, "more place");

@@ -1,4 +1,6 @@
-//! Adds a sentence on what to do to those of Sass's errors that a mistake in a test's set-up causes.
+//! Gives advice on the Sass errors that come from a mistake in a test's set-up, such as a missing load path.
+//!
+//! The `statement` is the one at which Sass has raised the error. A *frame* is one entry of a Sass stack trace.
 
 use crate::compile::Request;
 use crate::engines::resolve::{is_inside_library, load_path_for};
@@ -28,10 +30,13 @@ pub struct FaultyStatement<'a> {
 
 impl<'a> FaultyStatement<'a> {
     /// Returns the statement that `frame` points at. `line` is the text of the frame's line.
+    /// The statement's `text` runs from the frame's column to the end of that line.
     pub fn new(frame: &'a Frame, line: &str) -> Self {
+        // Columns count from 1.
+        let characters_before = frame.column.saturating_sub(1);
         Self {
             origin: &frame.origin,
-            text: line.chars().skip(frame.column.saturating_sub(1)).collect(),
+            text: line.chars().skip(characters_before).collect(),
         }
     }
 
@@ -42,6 +47,7 @@ impl<'a> FaultyStatement<'a> {
             .text
             .trim_start_matches("@include")
             .trim_start_matches([' ', '+']);
+        // `true.it('a')` gives `true.it`, and that gives `it`.
         let qualified_name = call.split(['(', ' ']).next().unwrap_or_default();
         let name = qualified_name.rsplit('.').next().unwrap_or_default();
         DECLARING_MIXINS.contains(&name)
@@ -49,10 +55,11 @@ impl<'a> FaultyStatement<'a> {
 
     /// Returns the URL that the statement loads: `@use 'lib/a' as b;` gives `lib/a`.
     fn loaded_url(&self) -> Option<&str> {
-        if let Some(quoted_url) = self.text.split(['"', '\'']).nth(1) {
+        let between_first_quotes = self.text.split(['"', '\'']).nth(1);
+        if let Some(quoted_url) = between_first_quotes {
             return Some(quoted_url);
         }
-        // In the indented syntax, an `@import` needs no quotes.
+        // In the indented syntax, an `@import` needs no quotes. The URL is then the first word after `@import`.
         self.text
             .split([',', ' '])
             .find(|word| !word.starts_with('@'))
@@ -91,6 +98,7 @@ pub fn advice_on(
 /// Says why the stylesheet that `statement` loads was not found, or which load path would find it.
 fn advice_on_missing_stylesheet(statement: &FaultyStatement, request: &Request) -> Option<String> {
     let url = statement.loaded_url()?;
+    // The URL names an inner file of the original sass-true package, which our Sass library does not have.
     if is_inside_library(url) {
         return Some(NO_INNER_FILES.to_owned());
     }

@@ -34,7 +34,7 @@ pub struct CssItem<'a> {
 impl<'a> CssItem<'a> {
     /// Returns the item for one node, without any children.
     pub fn new(node: &'a Node<'a>) -> Self {
-        // Spaces around a slash in a custom property must make no difference when items are compared.
+        // `--a: 1 / 2` and `--a: 1/2` must compare as equal, so the head drops such spaces.
         let head = with_tight_slashes(&node_text(node));
         let content = match head.split_once(':') {
             Some((_, value)) if node.kind == NodeKind::Declaration => value.to_owned(),
@@ -54,20 +54,22 @@ impl<'a> CssItem<'a> {
     /// Builds the top-level items from a flat list of nodes. Returns `None` if they nest too deeply, or if
     /// a `Close` node has no `Open` node.
     pub fn tree(nodes: &'a [Node<'a>]) -> Option<Vec<Self>> {
-        // A stack with the items found so far at the top level, and in each rule that is still open.
-        // An open rule is the last item of the level below that of its children.
+        // A stack of lists: first the top-level items, and then the children of each rule that is still open.
+        // While we read `a { top: 0`, it is `[[a], [top: 0]]`. So a list's parent ends the list before it.
         let mut levels: Vec<Vec<Self>> = vec![Vec::new()];
         for node in nodes {
             if node.kind == NodeKind::Close {
                 let children = levels.pop()?;
-                let closed_rule = levels.last_mut()?.last_mut()?;
+                let outer_level = levels.last_mut()?;
+                let closed_rule = outer_level.last_mut()?;
                 closed_rule.content = children.iter().map(Self::fingerprint).collect();
                 closed_rule.children = children;
                 continue;
             }
 
             let (siblings, outer_levels) = levels.split_last_mut()?;
-            let item = match outer_levels.last().and_then(|level| level.last()) {
+            let open_rule = outer_levels.last().and_then(|level| level.last());
+            let item = match open_rule {
                 Some(parent) => Self::child_of(parent, node, siblings),
                 None => Self::new(node),
             };
@@ -84,10 +86,12 @@ impl<'a> CssItem<'a> {
     }
 
     /// Returns the item for a node that stands in the rule `parent`, after the `earlier_siblings`.
+    /// The item is *trailing* if it is a comment on the line of the sibling before it, as in `top: 0; /* why */`.
     fn child_of(parent: &Self, node: &'a Node<'a>, earlier_siblings: &[Self]) -> Self {
         let mut item = Self::new(node);
         item.take_surroundings_from(parent);
-        let shares_line_with_sibling = node.breaks_before == 0 && !earlier_siblings.is_empty();
+        let starts_new_line = node.breaks_before > 0;
+        let shares_line_with_sibling = !starts_new_line && !earlier_siblings.is_empty();
         item.is_trailing = node.kind == NodeKind::Comment && shares_line_with_sibling;
         item
     }
@@ -96,9 +100,11 @@ impl<'a> CssItem<'a> {
     fn take_surroundings_from(&mut self, parent: &Self) {
         self.enclosing_at_rules
             .clone_from(&parent.enclosing_at_rules);
-        if parent.selector().is_some() {
+        let is_parent_style_rule = parent.selector().is_some();
+        if is_parent_style_rule {
             self.enclosing_selector.clone_from(&parent.head);
         } else {
+            // The parent is an at-rule such as `@media print`. It keeps the selector, and joins the at-rules.
             self.enclosing_selector
                 .clone_from(&parent.enclosing_selector);
             self.enclosing_at_rules.push_str(&parent.head);
@@ -135,6 +141,7 @@ impl<'a> CssItem<'a> {
     }
 
     /// Returns a text that is equal for two items only if they are the same CSS, children included.
+    /// A comment at the end of another item's line (`is_trailing`) differs from the same comment on its own line.
     pub fn fingerprint(&self) -> String {
         let Self {
             is_trailing,
@@ -142,11 +149,12 @@ impl<'a> CssItem<'a> {
             content,
             ..
         } = self;
+        // The braces show where a rule's children end, since their fingerprints are joined without a separator.
         let content_in_braces = ["{", content, "}"].concat();
         format!("{is_trailing} {head}{content_in_braces}")
     }
 
-    /// Returns a string that names the kind of the item. Only an item of the same category can be edited into it.
+    /// Returns a key for the item's category. An update edits one item into another only if their keys are equal.
     ///
     /// All style rules share one category, as do all declarations, and all `@media` rules. The wrapper has its own,
     /// since the user's Sass does not write it. So does a comment that shares a line with the item before it.

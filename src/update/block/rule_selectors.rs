@@ -39,7 +39,8 @@ pub struct RuleSelectors<'a> {
 }
 
 impl<'a> RuleSelectors<'a> {
-    /// Starts with no rule of `block` recorded.
+    /// Returns a tracker for the rules of `block`, with none recorded yet.
+    /// `root_selector` is the selector that our Sass library puts around the whole block, if any.
     pub fn new(block: &'a SassBlock<'a>, root_selector: Option<&'a str>) -> Self {
         Self {
             block,
@@ -50,8 +51,8 @@ impl<'a> RuleSelectors<'a> {
 
     /// Records that `statement` wrote a rule with the selector `old`, which is to become `new`.
     ///
-    /// One statement can write several rules, as around a nested `@media`. Fails with `Reason::Shared`
-    /// if two of them are to get different selectors.
+    /// One statement can write several rules: `.a { top: 0; @media print { top: 1px } }` writes `.a` twice.
+    /// The first record stands. Fails with `Reason::Shared` if the same old selector is to get two different new ones.
     pub fn record(&mut self, statement: usize, old: &str, new: &str) -> Result<(), Reason> {
         let recorded = self.recorded.entry(statement).or_insert_with(|| OldAndNew {
             old: old.to_owned(),
@@ -63,8 +64,8 @@ impl<'a> RuleSelectors<'a> {
         Ok(())
     }
 
-    /// Records a new selector for each rule that holds only other rules, if that one rename gives all of
-    /// them their new selectors. No text changes yet: [`Self::changed_heads`] lists the edits later.
+    /// Records a new selector for each unrecorded parent rule, if renaming the parent gives all its children
+    /// their new selectors. No text changes yet: [`Self::changed_heads`] lists the edits later.
     ///
     /// In `.a { &:hover { … } }`, if `.a:hover` is to become `.b:hover`, this records `.a` → `.b`. The
     /// comparison could not do so, because `.a` writes no CSS of its own.
@@ -97,6 +98,7 @@ impl<'a> RuleSelectors<'a> {
     fn selector_that_children_need(&self, parent: usize) -> Option<String> {
         let mut needed_by_earlier_children = None;
         for child in self.block.children(parent) {
+            // Only the children that are recorded style rules have a say.
             let Some(child_head) = self.block.selector(child) else {
                 continue;
             };
@@ -132,24 +134,31 @@ impl<'a> RuleSelectors<'a> {
 
         // The selectors are not known from the CSS, so derive them from those of the parent.
         let outer = self.selector_inside(item.parent);
-        if self.block.selector(statement).is_some() {
+        let is_style_rule = self.block.selector(statement).is_some();
+        if is_style_rule {
             return OldAndNew {
                 old: Some(self.resolve(statement, outer.old.as_deref())),
                 new: Some(self.resolve(statement, outer.new.as_deref())),
             };
         }
         match self.block.role(statement) {
-            StatementRole::AtRoot | StatementRole::SelectorlessAtRule => OldAndNew::default(),
+            StatementRole::AtRoot | StatementRole::SelectorlessAtRule => OldAndNew {
+                old: None,
+                new: None,
+            },
+            // Any other block, such as that of `@media`, keeps the selector around it.
             _ => outer,
         }
     }
 
     /// Returns the full selector that the written head of `statement` gives inside the selector `parent`.
+    /// `&:hover` inside `.a` gives `.a:hover`, but `@at-root .b` gives just `.b`.
     fn resolve(&self, statement: usize, parent: Option<&str>) -> String {
         let written = self.block.selector(statement).unwrap_or_default();
         let ignores_parent =
             self.block.role(statement) == StatementRole::AtRoot && !written.contains('&');
-        selectors::resolve(if ignores_parent { None } else { parent }, written)
+        let effective_parent = if ignores_parent { None } else { parent };
+        selectors::resolve(effective_parent, written)
     }
 
     /// Returns the rules whose heads have to be edited for them to get their new selectors, each with its
@@ -163,12 +172,14 @@ impl<'a> RuleSelectors<'a> {
             let parent_selector = self.selector_inside(parent);
             let old_parent = parent_selector.old.as_deref();
             let new_parent = parent_selector.new.as_deref();
-            if self.head_compiles_to(statement, new_parent, &full_selector.new) {
+            let is_head_still_right =
+                self.head_compiles_to(statement, new_parent, &full_selector.new);
+            if is_head_still_right {
                 continue;
             }
             let old = self.literal_head(statement, old_parent, &full_selector.old);
             let new = self.head_for(statement, new_parent, &full_selector.new);
-            // A head with interpolation never passes the test above, and may still need no change.
+            // A head with interpolation, such as `&:#{$state}`, gets here even if it needs no change.
             if !selectors::is_same(&old, &new) {
                 changed.push(ChangedHead {
                     statement,
@@ -192,7 +203,8 @@ impl<'a> RuleSelectors<'a> {
 
     /// Returns the head of `statement` without interpolation, given that it compiles to `selector` inside `parent`.
     ///
-    /// That is the written head if it accounts for `selector` as it stands. Otherwise a head is derived from `selector`.
+    /// A written head such as `&:hover` is returned as it is. One such as `&:#{$state}` does not give `selector`
+    /// when it is read literally, so a head is derived from `selector` instead.
     fn literal_head(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
         if self.head_compiles_to(statement, parent, selector) {
             self.block.head(statement).to_owned()
@@ -206,7 +218,8 @@ impl<'a> RuleSelectors<'a> {
         selectors::is_same(&self.resolve(statement, parent), selector)
     }
 
-    /// Returns a head for `statement` that gives `selector` inside `parent`. An `@at-root` stays one.
+    /// Returns a head for the rule `statement` that compiles to the full `selector` inside the selector `parent`.
+    /// For `.a:hover` inside `.a`, that is `&:hover`. An `@at-root` rule keeps its `@at-root`, with the full selector.
     fn head_for(&self, statement: usize, parent: Option<&str>, selector: &str) -> String {
         if self.block.role(statement) == StatementRole::AtRoot {
             format!("@at-root {selector}")

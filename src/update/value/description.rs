@@ -89,8 +89,10 @@ pub struct Description {
 }
 
 impl Description {
-    /// Parses a description: the row, whether it inspects, and the value. Returns `None` if the text
-    /// is malformed or nests too deeply.
+    /// Parses a description such as `0 false same`. Returns `None` if the text is malformed or nests too deeply.
+    ///
+    /// The first word is the row of a `test-each` table, or 0 for an `assert-equal`. The second says whether the
+    /// assertion has `$inspect`, and so compares values by how they print. The rest describes the value.
     pub fn parse(text: &str) -> Option<Self> {
         let words: Vec<&str> = tokens(text, 0..text.len())
             .into_iter()
@@ -99,10 +101,11 @@ impl Description {
         let mut parser = DescriptionParser {
             words: words.into_iter(),
         };
+        let outermost_depth = 0;
         Some(Self {
             row: parser.read_number()?,
             inspects: parser.read_boolean()?,
-            value: parser.read_value(0)?,
+            value: parser.read_value(outermost_depth)?,
         })
     }
 }
@@ -147,6 +150,7 @@ impl DescriptionParser<'_> {
                 exact: self.read_string()?,
             }),
             "quoted" | "unquoted" => Some(DescribedValue::String(StringValue {
+                // Unlike `read_string`, this keeps the word's quotes.
                 printed: self.words.next()?.to_owned(),
                 is_quoted: first_word == "quoted",
             })),
@@ -162,6 +166,7 @@ impl DescriptionParser<'_> {
     /// `depth` is how many values enclose it.
     fn read_collection(&mut self, kind: CollectionKind, depth: usize) -> Option<DescribedValue> {
         let is_bracketed = self.read_boolean()?;
+        // The length of the expected collection comes first, and then that of the actual one.
         let old_length = self.read_number()?;
         let length = self.read_number()?;
         let mut entries = Vec::new();
