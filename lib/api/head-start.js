@@ -19,8 +19,12 @@ let isFirstCall = true;
  */
 function runSass(trueOptions, src, sassOptions) {
   const isPath = typeof src === 'string' && trueOptions?.sourceType !== 'string';
-  if (isFirstCall && isPath)
-    startEngineEarly({ ...sassOptions, sass: trueOptions?.sass }, foldersOf(absolute(src)));
+  if (isFirstCall && isPath) {
+    // The option `sass` names the engine. Its package is looked for from the test file's folder, then the current one.
+    const engineOptions = { ...sassOptions, sass: trueOptions?.sass };
+    const searchFolders = foldersOf(absolute(src));
+    startEngineEarly(engineOptions, searchFolders);
+  }
   isFirstCall = false;
   require('./run-sass.js').runSass(trueOptions, src, sassOptions);
 }

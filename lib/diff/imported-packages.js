@@ -50,9 +50,10 @@ class ImportedFiles {
    */
   #addImport(specifier, importingFile) {
     const name = packageNameOf(specifier);
+    // The old and the new compile both use the running version of our own package, so it cannot make them differ.
     if (OUR_PACKAGES.includes(name)) return;
     const folder = findPackage(name, importingFile);
-    // A package of the workspace is in `node_modules` only as a link, which leads out of there.
+    // An installed package really lies in `node_modules`. A workspace package only has a link there.
     const isInstalled = folder && isInPackage(realPath(folder));
     if (isInstalled) {
       this.#addInstalledPackage(name, folder);
@@ -68,7 +69,7 @@ class ImportedFiles {
   /**
    * Adds the `package.json` of an installed package to `files`, and then does the same for its dependencies.
    *
-   * Those of a Sass compiler are skipped, since its own version decides its output.
+   * The dependencies of a Sass compiler are skipped, since the compiler's own version decides its output.
    * @param {string} name
    * @param {string} folder
    */
@@ -81,13 +82,14 @@ class ImportedFiles {
 
     const { dependencies, optionalDependencies, peerDependencies } = readManifest(realFolder);
     const names = Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies });
+    // Each dependency is looked up as if the package's `package.json` had imported it.
     for (const dependency of names) this.#addImport(dependency, path.join(realFolder, 'package.json'));
   }
 }
 
 /**
- * Returns the files in which a change to any package that a configuration imports would show, at any depth.
- * For an installed package that is its `package.json`, and for a workspace package its scripts.
+ * Returns the files that tell whether a package has changed, for each package that a configuration imports,
+ * directly or not. These are the `package.json` of an installed package, and the scripts of a workspace package.
  * @param {Map<string, string>} sources The text of the configuration's own files, by their paths.
  * @returns {string[]}
  */
@@ -116,11 +118,13 @@ function readSources(configFile) {
  * @returns {string[]}
  */
 function workspaceScripts(specifier, importingFile, folder) {
-  // We can only ask Node what `require` would load. If `import` may get another file, every script counts.
+  // Node can only tell us which file `require` would load. If the package's `exports` name a separate file
+  // for `import`, we play safe and return all of its scripts.
   if (folder && hasEntryForImport(folder)) return scriptsIn(realPath(folder));
   try {
     const mainScript = createRequire(importingFile).resolve(specifier);
-    return [...sourcesOf(mainScript)];
+    const mainScriptAndItsImports = sourcesOf(mainScript);
+    return [...mainScriptAndItsImports];
   } catch {
     // The text only looks like an import, or the package is optional and not installed.
     return [];
@@ -170,8 +174,9 @@ function packageNameOf(specifier) {
  * @returns {string | undefined}
  */
 function findPackage(name, importingFile) {
-  // An absolute path, such as `/app/tokens.js`, starts with no name.
+  // An import of an absolute path, such as `/app/tokens.js`, names no package. Its `name` is empty or a path.
   if (name === '' || path.isAbsolute(name)) return undefined;
+  // Node lists the folders nearest first, and gives `null` for one of its own modules.
   const nodeModulesFolders = createRequire(importingFile).resolve.paths(name) ?? [];
   const candidates = nodeModulesFolders.map((nodeModules) => path.join(nodeModules, name));
   return candidates.find((folder) => fs.existsSync(folder));

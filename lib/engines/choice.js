@@ -99,6 +99,7 @@ function chooseEngine(options, projectFolders) {
  * @returns {string}
  */
 function specifierToLoad(choice, { name: requestedName, hasCustomFunctions }) {
+  // A fetched package lies in our cache, where `require` does not look. And `sass@project` is no package's name.
   const canLoadByName = !choice.isFetched && requestedName !== 'sass@project';
   if (hasCustomFunctions && canLoadByName) return choice.name;
   const packageFolder = choice.package;
@@ -130,7 +131,9 @@ function startEngineEarly(options, projectFolders) {
  * @returns {{ notes: string[] }} What the user should be told about the choice of engine.
  */
 function fetchEngine(options, projectFolders) {
+  // The user has passed a compiler object, so there is nothing to download.
   if (isCompiler(options.sass)) return { notes: [] };
+  // The core downloads the engine as part of choosing it.
   const { choice } = askCoreForEngine(options, projectFolders, { startProcess: false });
   return { notes: choice?.notes ?? [] };
 }
@@ -145,11 +148,14 @@ function fetchEngine(options, projectFolders) {
  */
 function askCoreForEngine(options, projectFolders, { startProcess }) {
   let name = checkEngineName(requestedEngine(options));
+  // As a last resort, a package is looked for from the folder in which we are installed.
   const folders = [...projectFolders, ...OWN_FOLDERS];
   // The built-in engines lack these options, so the core must know if one of them is in use.
   const dartOnlyOption = DART_ONLY_OPTIONS.find((option) => Object.keys(options[option] ?? {}).length > 0);
   const hasCustomFunctions = dartOnlyOption === 'functions';
 
+  // Yarn's Plug'n'Play has no `node_modules` for the core to search, so we find the project's Sass here.
+  // This finds a package only if `name` is missing or is `sass@project`.
   const yarnPackage = findSassUnderYarnPnp(name, folders);
   if (yarnPackage) {
     // With no `choice` in the result, the caller loads the package into this Node.
@@ -169,7 +175,9 @@ function askCoreForEngine(options, projectFolders, { startProcess }) {
     node: process.execPath,
     hostScript: HOST_SCRIPT,
   };
+  // Custom functions can only be called in this Node, so such a compile needs no other process.
   const shouldStartProcess = startProcess && !hasCustomFunctions;
+  // `startEngineEarly` may have got the answer to the same query already.
   const choice = takeEarlyChoice(query) ?? core.chooseEngine(query, shouldStartProcess);
   return { name, folders, hasCustomFunctions, query, choice };
 }
@@ -228,7 +236,7 @@ function cacheFolder() {
  */
 function recoverFromFailedStart({ engine, error }) {
   if (error?.kind !== 'unavailable') return false;
-  // `host.js` writes these words when it has started, and the package is at fault.
+  // The child Node writes these words if it has started but cannot load the package. Without them, it did not start.
   const hostFailed = engine.route.kind === 'hosted' && !error.message.includes('The package does not load.');
   if (hostFailed) {
     // From now on, `chooseEngine` loads the package into this Node instead.
@@ -252,6 +260,7 @@ function discardBrokenPackage({ isAutomatic, isFetched, package: folder }, probl
   // A built-in engine has no package.
   if (!folder) return false;
   if (isAutomatic) {
+    // The core marks the package as one to skip, and words the note.
     const note = core.refusePackage(folder, problem);
     sayOnce(note);
   }
@@ -313,7 +322,9 @@ function findSassUnderYarnPnp(requestedName, folders) {
 function resolvePackage(specifier, folders) {
   for (const folder of folders) {
     try {
-      return createRequire(path.join(folder, 'index.js')).resolve(specifier);
+      // `createRequire` wants the path of a file in the folder. That file need not exist.
+      const requireFromFolder = createRequire(path.join(folder, 'index.js'));
+      return requireFromFolder.resolve(specifier);
     } catch {
       // The next folder may have it.
     }
@@ -384,8 +395,8 @@ function adviceOnSpelling(name) {
 }
 
 /**
- * Returns advice for a Dart Sass package that is not installed. If the project has the other package, the advice
- * is to use that, so that it never changes the project's version of Sass.
+ * Returns advice for a Dart Sass package that is not installed. Dart Sass comes as `sass` and as `sass-embedded`.
+ * If the project has the other of the two, we advise using its version, since an install might bring a different one.
  * @param {string} name `sass` or `sass-embedded`.
  * @param {string[]} folders Where to look for the other one.
  * @returns {string}

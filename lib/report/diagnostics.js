@@ -89,6 +89,7 @@ function loadDeprecations(packageFolder, route) {
     const requireInPackage = createRequire(builtIn('path').join(packageFolder, 'index.js'));
     return requireInPackage(file).deprecations;
   } catch {
+    // This version of the package has no such file.
     return undefined;
   }
 }
@@ -105,7 +106,8 @@ function sassError(diagnostic, { engine }) {
 
   /** @type {Record<string, unknown>} */
   const hiddenProperties = { sassMessage, sassStack, excerpt: excerpt ?? undefined, span: sourceSpan(span) };
-  // As a string, Dart Sass's exception is its message, with no `Error: ` added.
+  // Dart Sass's own exception turns into a string without the usual `Error: ` prefix, so ours must too.
+  // A Dart Sass engine has either the folder of its `package`, or the loaded `dart` compiler.
   const isDartSass = Boolean(engine.package || engine.dart);
   if (isDartSass) Object.assign(hiddenProperties, { toString: () => error.message });
   // Node and Mocha print an uncaught error's enumerable properties, and these would repeat the message.

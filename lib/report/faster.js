@@ -23,6 +23,7 @@ function runAndSuggestBinary(options, whereToSet, runFile) {
   const startSeconds = process.uptime();
   const report = runFile();
 
+  // The advice is for users who have named no engine, or have named the `sass` package itself.
   const hasChosenOtherEngine = (requestedEngine(options) ?? 'sass') !== 'sass';
   const isAdviceOfUse = !hasChosenOtherEngine && isSlowPackage(report.engine) && isOnTerminal();
   if (!isAdviceOfUse) return report;
@@ -43,8 +44,9 @@ function runAndSuggestBinary(options, whereToSet, runFile) {
  * @returns {boolean} Whether this addition has taken the total past one second.
  */
 function addToTotalTime(elapsedMs) {
-  // A worker that is a child process has a channel to the main process.
+  // `process.connected` is true in a worker that is a child process. Its parent is the runner's main process.
   const mainProcessId = process.connected ? process.ppid : process.pid;
+  // This call adds `elapsedMs` to the total, which is stored in a file in our cache folder.
   return core.packagePassesASecond(cacheFolder() ?? null, mainProcessId, elapsedMs);
 }
 

@@ -31,7 +31,7 @@ function withAdditionalData(entry, additionalData, unsavedText) {
     typeof additionalData === 'string'
       ? `${additionalData}\n${ownSource}`
       : sourceFromResult(additionalData(ownSource, entry.origin));
-  // Sass now gets a string, and so cannot tell the syntax from the file's extension.
+  // Sass gets a string in place of the file, so it cannot tell the syntax from the file's extension.
   const syntax = entry.syntax ?? (entry.origin.endsWith('.sass') ? 'indented' : 'scss');
   return { ...entry, source, ownSource, syntax };
 }

@@ -25,6 +25,7 @@ function extract(code, file, defaultExtract) {
   if (!SASS_FILE.test(file)) return defaultExtract(code);
   // Jest does not tell an extractor its root.
   const project = new Project(process.cwd());
+  // Jest follows the dependencies itself, so we list only the direct ones.
   const { files: loadedFiles, openings: searchedPaths } = project.dependenciesOf(file, { isDeep: false });
   // Jest keeps our answer until this file changes. Meanwhile, a stylesheet that it loads may be moved or created.
   // So we also list each file that Sass would try for its `@use` rules, whether or not that exists yet.
@@ -60,6 +61,7 @@ function filesSassWouldTry(urlPath, extension) {
  * @returns {string[]} One spelling that Jest 30 resolves, and one that earlier versions do.
  */
 function specifiersFor(file) {
+  // `%73` is the percent escape of `s`.
   const urlWithLastLetterEscaped = pathToFileURL(file).href.replace(/s$/, '%73');
   const pathWithTrailingDot = `${file}/.`;
   return [urlWithLastLetterEscaped, pathWithTrailingDot];
