@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use similar::DiffTag;
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
 use super::change::MutantKind;
 use super::error::MutationError;
@@ -13,7 +13,6 @@ use super::mutants::{Mutant, MutatedFile};
 use crate::engines::resolve::clean_source;
 use crate::git::{Commit, Tree};
 use crate::patterns::is_sass_file;
-use crate::report::diff_operations;
 
 /// A new file counts as an old one that has been renamed if the two share at least this percentage of
 /// their text. It is the limit that git uses.
@@ -98,7 +97,7 @@ fn similarity_percent(old_text: &str, new_text: &str) -> usize {
 fn edited_lines(old_text: &str, new_text: &str) -> BTreeSet<usize> {
     let old_lines: Vec<&str> = old_text.lines().collect();
     let new_lines: Vec<&str> = new_text.lines().collect();
-    diff_operations(&old_lines, &new_lines)
+    capture_diff_slices(Algorithm::Myers, &old_lines, &new_lines)
         .into_iter()
         .filter(|operation| operation.tag() != DiffTag::Equal)
         .flat_map(|operation| operation.new_range())

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use similar::algorithms::{Capture, Compact, Replace, myers};
+use similar::algorithms::{Capture, myers};
 use similar::{DiffOp, DiffTag};
 
 use super::colour::Colour;
@@ -28,19 +28,6 @@ pub fn runs(old: &[&str], new: &[&str]) -> Vec<LineRun> {
     // We give it no time limit, so that the same texts give the same runs on every machine.
     let Ok(()) = myers::diff(&mut capture, old, 0..old.len(), new, 0..new.len());
     runs_of_operations(capture.into_ops())
-}
-
-/// Returns the operations that turn `old` into `new`. Neighbouring changes are merged where they can be.
-///
-/// This is what `similar::capture_diff_slices` gives for Myers' algorithm. That function would put the code of all
-/// its other algorithms into the addon too.
-pub fn diff_operations(old: &[&str], new: &[&str]) -> Vec<DiffOp> {
-    // Each operation passes three layers: `Compact` merges neighbours, `Replace` joins a deletion with an insertion,
-    // and `Capture` collects the result.
-    let mut recorder = Compact::new(Replace::new(Capture::new()), old, new);
-    let Ok(()) = myers::diff(&mut recorder, old, 0..old.len(), new, 0..new.len());
-    let capture = recorder.into_inner().into_inner();
-    capture.into_ops()
 }
 
 /// Joins the operations of a diff into runs, each with its range in the old and in the new sequence.

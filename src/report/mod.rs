@@ -30,7 +30,7 @@ mod workflow_commands;
 pub use colour::{Colour, without_colour};
 pub use compare::{CssVerdict, css_contains, css_equals};
 pub use diagnostics::{CompileReport, Diagnostic, Diagnostics};
-pub use diff::{LineRun, diff_operations, runs, runs_of_operations};
+pub use diff::{LineRun, runs, runs_of_operations};
 pub use excerpt::{excerpt, syntax_error_message};
 pub use explain::explain;
 pub use failure::failure_message;

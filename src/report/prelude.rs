@@ -10,9 +10,8 @@
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
-use similar::DiffTag;
+use similar::{Algorithm, DiffTag, capture_diff_slices};
 
-use super::diff::diff_operations;
 use crate::compile::Entry;
 use crate::engines::resolve::clean_source;
 
@@ -136,7 +135,7 @@ fn map_by_diff(own: &str, compiled: &str) -> Vec<Option<UsersLine>> {
 
     let mut lines = vec![None; compiled.len()];
     // The diff has no time limit, since these lines decide which test a `file:line` argument runs.
-    for operation in diff_operations(&own_trimmed, &compiled_trimmed) {
+    for operation in capture_diff_slices(Algorithm::Myers, &own_trimmed, &compiled_trimmed) {
         // Unchanged lines pair up one by one. Changed lines are paired by how alike they are.
         let pairs = match operation.tag() {
             DiffTag::Equal => operation.old_range().zip(operation.new_range()).collect(),

@@ -4,14 +4,16 @@
 //! It is still fast on huge inputs: the `similar` crate first sets aside the items that only one sequence
 //! has, and then limits its search by the number of items.
 
-use crate::report::{LineRun, diff_operations, runs_of_operations};
+use similar::{Algorithm, capture_diff_slices};
+
+use crate::report::{LineRun, runs_of_operations};
 
 /// Diffs two sequences, and returns the result as chunks that are alternately equal and changed.
 /// Each chunk has a range of indexes in `old` and one in `new`.
 ///
 /// From `a b c` to `a x y c`, the chunks are `a` (equal), `b` to `x y` (changed), and `c` (equal).
 pub fn diff_chunks(old: &[&str], new: &[&str]) -> Vec<LineRun> {
-    runs_of_operations(diff_operations(old, new))
+    runs_of_operations(capture_diff_slices(Algorithm::Myers, old, new))
 }
 
 #[cfg(test)]
