@@ -10,7 +10,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::test_code::is_test_code;
-use crate::coverage::{Outline, OutlinedFile, UnderTest};
+use crate::coverage::{OutlinedFile, UnderTest};
 use crate::engines::resolve::file_of;
 use crate::patterns::{FileSelection, Patterns, has_test_name, is_sass_file, real_path, relative};
 use crate::scan::StatementKind;
@@ -46,7 +46,7 @@ impl UnderTest for Scope {
         let file = OutlinedFile::at_real_path(real_path)?;
         // A file of only `@use` and `@forward` has nothing to measure. That is checked first, because
         // `is_test_code` would follow those rules into every file that they load.
-        if has_only_module_rules(&file.outline) || is_test_code(&file) {
+        if has_only_module_rules(&file) || is_test_code(&file) {
             return None;
         }
         Some(file)
@@ -101,7 +101,12 @@ impl Scope {
 }
 
 /// Returns whether a stylesheet has nothing but `@use` and `@forward` rules, which get neither coverage nor mutants.
-fn has_only_module_rules(outline: &Outline) -> bool {
+fn has_only_module_rules(file: &OutlinedFile) -> bool {
+    // A file that cannot be read or scanned has no known statements, and must be reported as not measured.
+    if file.problem.is_some() {
+        return false;
+    }
+    let outline = &file.outline;
     outline.scanned.iter().all(|statement| {
         let kind = statement.kind(&outline.text);
         matches!(kind, StatementKind::Use(_) | StatementKind::Forward(_))
