@@ -1217,7 +1217,7 @@ texts: Array<string>,
  */
 json: string,
 /**
- * Whether the run has no miss and no problem.
+ * Whether every score reaches its threshold, and the run has no other problem.
  */
 passed: boolean, };
 
@@ -1230,7 +1230,7 @@ export type MutationThreshold = {
  */
 percent: number,
 /**
- * The configuration's folder, by which a miss names it. `None` if the run has only one.
+ * The configuration's folder, by which a message names it. `None` if the run has only one.
  */
 folder: string | null,
 /**
@@ -1908,7 +1908,7 @@ export type UpdateTrial = {
  */
 texts: { [key in string]: string },
 /**
- * The edits to write, in the order of their files and places. Empty until all is decided.
+ * The edits to write, by file and then in source order. Empty until all is decided.
  */
 edits: Array<Edit>,
 /**
@@ -1959,7 +1959,7 @@ export type WriteRequest = {
  */
 member: number,
 /**
- * The edits, in the order of their places.
+ * The edits, in source order.
  */
 edits: Array<Edit>,
 /**
