@@ -20,6 +20,7 @@ const { isSlowPackage } = require('../report/faster.js');
 const { onAllCores } = require('../run/cores.js');
 const { runFile } = require('../run/file-result.js');
 const { UsageError, withUsageErrors } = require('./options.js');
+const { Progress } = require('./progress.js');
 const { checkEngines, overridesOf } = require('./project.js');
 
 /** @import { FileResult } from '../run/types' */
@@ -96,6 +97,27 @@ async function completeDraft(project, draft) {
   const compileRequest = suiteJob({ source: '' }, options);
   const { files } = await runAsync(compileRequest, 'completeDraft', draft);
   return files;
+}
+
+/**
+ * Turns all drafts into finished test files, several at a time. If that takes long, it shows a progress line.
+ * @param {Project} project
+ * @param {Draft[]} drafts
+ * @returns {Promise<FinishedFile[]>}
+ */
+async function completeDrafts(project, drafts) {
+  const progress = new Progress({ isShown: true, kind: 'files' });
+  drafts.forEach(() => progress.expect());
+  try {
+    const filesPerDraft = await onAllCores(drafts, async (draft) => {
+      const files = await completeDraft(project, draft);
+      progress.advance();
+      return files;
+    });
+    return filesPerDraft.flat();
+  } finally {
+    progress.stop();
+  }
 }
 
 /**
@@ -194,8 +216,7 @@ async function generateTests(project, entries) {
   const recordings = await onAllCores(entries, (entry) => recordEntry(project, absolute(root, entry)));
   const existingTestFiles = project.discover().files;
   const { drafts, untested } = core.planInit({ root, entries, recordings, testFiles: existingTestFiles });
-  const filesPerDraft = await onAllCores(drafts, (draft) => completeDraft(project, draft));
-  return { files: filesPerDraft.flat(), untested, existingTestFiles };
+  return { files: await completeDrafts(project, drafts), untested, existingTestFiles };
 }
 
 /**
