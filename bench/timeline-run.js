@@ -37,10 +37,12 @@ function timeMethod(owner, method, stepOf, afterwards) {
   owner[method] = function (/** @type {unknown[]} */ ...args) {
     const outerStep = currentStep;
     switchTo(stepOf(args[0]) ?? outerStep);
-    const result = original.apply(this, args);
-    switchTo(outerStep);
-    afterwards?.(args[0]);
-    return result;
+    try {
+      return original.apply(this, args);
+    } finally {
+      switchTo(outerStep);
+      afterwards?.(args[0]);
+    }
   };
 }
 
@@ -66,7 +68,7 @@ timeMethod(process, 'dlopen', () => 'addon', timeAddon);
 const requireFromProject = Module.createRequire(`${process.cwd()}/`);
 /** @type {(name: string, body: () => void) => void} */
 const runNow = (_name, body) => body();
-// Any runner has set up its output by now, which takes Node a few milliseconds.
+// Node takes a few milliseconds to open stderr. A runner has already paid those, so we keep them out of the timing.
 process.stderr.write('');
 
 currentStepStart = performance.now();

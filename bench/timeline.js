@@ -2,7 +2,7 @@
 
 // The benchmark's table of where the milliseconds of one small suite go: include-media's, on sasso.
 //
-// `timeline-run.js` times the steps that Node can see, in which the compile is one. We split that step by running
+// `timeline-run.js` times the steps that Node can see. The whole compile is one such step. We split it by running
 // variants of the test file that each do a little more than the one before.
 
 const { execFileSync } = require('node:child_process');
@@ -20,7 +20,7 @@ const IDLE_MIXINS = `@mixin test-module($name) { @content; }
 @mixin test($name) { @content; }
 @mixin assert-equal($arguments...) {}`;
 
-/** The steps take a millisecond or so, and need more rounds than the other tables do. */
+/** The steps take a millisecond or so, so each of the benchmark's rounds runs every file this often. */
 const RUNS_PER_ROUND = 5;
 
 /**
@@ -30,6 +30,7 @@ const RUNS_PER_ROUND = 5;
 function projectWithVariants() {
   const folder = project({});
   const [suiteFile] = copySuite('include-media', folder);
+  // The suite's first line imports our library, and the others import its tests.
   const [libraryImport, ...testImports] = fs.readFileSync(suiteFile, 'utf8').split('\n');
   writeFiles(folder, {
     'test/empty.scss': '',
@@ -86,7 +87,7 @@ function printTimeline(wanted, rounds) {
     ['Checking the options and making the request', whole('options')],
     ['A first compile of an empty file', empty('compile')],
     ['Loading our Sass library', library('compile') - empty('compile')],
-    ["The user's Sass, and wording its warnings", unchecked('compile') - library('compile')],
+    ["The user's Sass, and the text of its warnings", unchecked('compile') - library('compile')],
     ['Our assertions, and reading their results', whole('compile') - unchecked('compile')],
     ['Printing the warnings and registering the tests', whole('report')],
   ];
