@@ -1,7 +1,8 @@
 //! Limits the size of the CSS that `--diff` compares.
 //!
-//! The comparison runs inside Node, and takes about a hundred times the size of the CSS in memory. If that runs out,
-//! the system ends Node with no report. So a stylesheet past a limit is refused, and the others are still compared.
+//! The comparison runs inside Node, and can take more than a hundred times the size of the CSS in memory. If that
+//! runs out, the system ends Node with no report. So a stylesheet past a limit is refused, and the others are still
+//! compared. This module checks the bytes, and `cascade::flatten` counts the declarations as it reads them.
 
 use super::side::SideOutput;
 use crate::cascade::MAX_ENTRIES;

@@ -141,7 +141,7 @@ impl MutationRun {
         for (file_index, file) in self.files.iter().enumerate() {
             for (mutant_index, mutant) in file.mutants.iter().enumerate() {
                 // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
-                let judges = self.suites_to_judge(file, mutant);
+                let judges = self.suites_to_try(file, mutant);
                 let suite_index = judges.first().copied().unwrap_or(QUICKEST_SUITE);
                 let first_step = MutantStep {
                     file_index,
@@ -203,7 +203,7 @@ impl MutationRun {
             TrialResult::TimedOut => MutantResult::without_killer(MutantStatus::Timeout),
             TrialResult::SyntaxError => MutantResult::without_killer(MutantStatus::CompileError),
             TrialResult::Passed => {
-                if let Some(next_index) = self.next_suite_to_judge(file, mutant, suite_index) {
+                if let Some(next_index) = self.next_suite_to_try(file, mutant, suite_index) {
                     let suite_id = self.suite_ids[next_index];
                     return Ok(Some(MutantStep { suite_id, ..step }));
                 }
@@ -251,7 +251,7 @@ impl MutationRun {
     ///
     /// The suites with a test that runs the changed code come first, since they are the likeliest to kill the mutant.
     /// The others run that code only as they load their stylesheets. Within each group, the quickest comes first.
-    fn suites_to_judge(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<usize> {
+    fn suites_to_try(&self, file: &MutatedFile, mutant: &Mutant) -> Vec<usize> {
         // `self.suites` is sorted by speed, and both lists keep that order.
         let mut running_it_in_a_test = Vec::new();
         let mut others = Vec::new();
@@ -270,15 +270,15 @@ impl MutationRun {
         [running_it_in_a_test, others].concat()
     }
 
-    /// Returns the index of the suite that is to judge `mutant` in `file` after the one at `previous_index`, or `None`
+    /// Returns the index of the suite to try on `mutant` in `file` after the one at `previous_index`, or `None`
     /// if that was the last.
-    fn next_suite_to_judge(
+    fn next_suite_to_try(
         &self,
         file: &MutatedFile,
         mutant: &Mutant,
         previous_index: usize,
     ) -> Option<usize> {
-        let judges = self.suites_to_judge(file, mutant);
+        let judges = self.suites_to_try(file, mutant);
         let previous_position = judges.iter().position(|&index| index == previous_index)?;
         judges.get(previous_position + 1).copied()
     }

@@ -119,7 +119,8 @@ impl BlockResult {
         assertion.passed = failure.is_none();
 
         // If the block raised an error with the wrong text, `--update` can offer that text as the new expectation.
-        // That needs an `@error` inside the block. If the block has run to its end, the error is of another kind.
+        // The error must come from inside the block. If the block has run to its end, Sass raised the error later, for
+        // example while it wrote the CSS, and its text is not offered.
         let has_other_error_inside = failure == Some(BlockFailure::OtherError) && !self.has_ended;
         if has_other_error_inside && let Some(error) = self.error {
             assertion.other_message = Some(Box::new(RaisedMessage {

@@ -108,7 +108,8 @@ pub fn replay_blocks(
 enum Forking {
     /// The engine can fork, and no compile has done so yet.
     Untried,
-    /// A compile has stopped forking, because several blocks raised no error and so made their forks slow.
+    /// A compile has stopped forking, because several blocks raised no error. No error ends the fork of such a block,
+    /// so it runs all the rest of the file, which is slow.
     StoppedEarly,
     /// The engine cannot fork, or a compile has already given all the results that forks can give.
     Exhausted,
@@ -180,7 +181,8 @@ impl<'a> BlockRunner<'a> {
         }
         if self.is_worth_forking() {
             self.run_blocks_in_forks(Plan {
-                // A compile usually stops forking after a few slow forks. Here the only other way is slower still.
+                // A compile usually stops forking after a few slow forks. The blocks that are left here would then
+                // each need a compile of the whole file, which is slower still.
                 forks_without_limit: true,
                 ..self.plan_to_fork()
             })?;
@@ -297,6 +299,7 @@ impl<'a> BlockRunner<'a> {
         if identity.test == OUTSIDE_TESTS {
             return None;
         }
+        // If this compile crashes or hits a limit, the compile of the whole file will report that.
         let outcome = self
             .compiler
             .compile(&self.plan_to_run_alone(identity))
@@ -310,6 +313,7 @@ impl<'a> BlockRunner<'a> {
         let result = BlockResult::of(outcome);
         // A block passes by raising an error. If it ran to its end, any error came later and may have another cause.
         let clearly_passes = result.passes() && !result.has_ended;
+        // If nothing raises an error, the block has failed for certain.
         let raises_no_error = result.has_ended && result.error.is_none();
         if clearly_passes || raises_no_error {
             Some(result)

@@ -165,7 +165,8 @@ impl Rewrite {
 
     /// Renumbers the `line_ends` of `second_edit`, a text that was made by editing `self.replacement`.
     ///
-    /// Its `line_ends` count the lines of the replacement. They must count those of `self.original`, which is the text
+    /// For each line of a new text, `line_ends` names the old line whose ending (LF or CRLF) it is to take. In
+    /// `second_edit` these are lines of the replacement, but they must be lines of `self.original`, which is the text
     /// in the file. For example, if the replacement has dropped the original's first line, a 0 becomes a 1.
     fn with_original_line_ends(&self, second_edit: NewText) -> NewText {
         let original_lines = &self.replacement.line_ends;

@@ -189,8 +189,9 @@ impl MovedSass {
 
     /// Records that `comment` is to be cut out, and printed at `position` beside the item at `destination`.
     ///
-    /// Usually that item is the comment's owner at its new place (`is_counterpart`). But if the owner is a rule that is
-    /// gone, the item is only one of its children, and the comment goes on a line above it instead.
+    /// A comment's *owner* is the rule or declaration that it describes. Usually the item is that owner at its new
+    /// place (`is_counterpart`). But if the owner is a rule that is gone, the item is only one of its children, and
+    /// the comment goes on a line above it instead.
     fn attach_comment(
         &mut self,
         block: &SassBlock,
