@@ -68,7 +68,8 @@ async function compareAll(project, oldSide, stylesheets, settings) {
     // These are Vue, Svelte and Astro files, which the report lists as not compared.
     components: stylesheets.components.map((file) => nameFrom(project.root, file)),
     hasOldFiles: Boolean(oldSide.title),
-    // A commit is compiled with today's packages and options, so on one engine only the Sass differs.
+    // Whether both sides have the same packages, options and engine, so that a change can come only from the Sass.
+    // That holds for a commit, which is compiled with today's packages and options.
     hasOneSetUp: Boolean(oldSide.commit) && !comparesEngines,
     coverage: coverage?.text ?? '',
     advice: oldSide.advice,

@@ -29,7 +29,8 @@ function shareArgumentsWithChildren() {
 let cachedRun;
 
 /**
- * Returns what the command line tells of this process's run. Each call gives the same object.
+ * Returns the test files of this process's run, and those that the user has named, as far as the command line
+ * tells. Each call gives the same object.
  *
  * In a child of `node --test`, the child's own arguments are the files to run, and the parent's are what the
  * user named. In any other process, as under Jasmine, the arguments are what the user named, and the run's
@@ -45,7 +46,7 @@ function runFromArguments() {
   const isNodeTestChild = parentId === process.ppid && Boolean(process.env.NODE_TEST_CONTEXT);
   const filesOfRun = isNodeTestChild ? ownArguments : [];
   const namedByUser = isNodeTestChild ? parentArguments : ownArguments;
-  // Only Mocha can forbid skipped tests, and it has its own description of the run.
+  // Only Mocha can forbid skipped tests, and this function is never called under Mocha.
   cachedRun = { files: filesOfRun, named: namedByUser, allowsSkippedTests: true };
   return cachedRun;
 }

@@ -289,8 +289,9 @@ class TestFileUpdate {
   /**
    * Has the core write the edits of one stylesheet, and adds each to `#writtenEdits` or to `#refusedEdits`.
    *
-   * The core refuses an edit if, for example, another worker's test file needs different text there. The trial
-   * then keeps the reason, so that the test's failure can give it.
+   * Each worker of the runner that takes part in the update is a "member" of it. The core refuses an edit if, for
+   * example, another member's test file needs different text there. The trial, which is the dry run that has found
+   * the edits, then keeps the reason, so that the test's failure can give it.
    * @param {Edit[]} edits
    */
   #writeEditsOfFile(edits) {
@@ -309,7 +310,7 @@ class TestFileUpdate {
         this.#writtenEdits.add(edit);
       } else {
         this.#refusedEdits.add(edit);
-        // This adds the expectation to the trial's `left`.
+        // The expectation now counts as one that the update leaves as it is.
         trial.leave(edit, reason);
       }
     }
