@@ -18,6 +18,9 @@ const unreached = {
   'a.test.scss': "@use 'true'; @use 'library-300'; @include true.it(a) {}",
 };
 
+// Without `search`, a file's tests stop after 30 errors. A filter lifts that limit, so both sides run every test.
+const EVERY_TEST_OF_INDEX = ['--grep=.', 'test/index.scss'];
+
 const TWO_FILES =
   "module.exports = { mutation: { include: ['lib/_5.scss', 'lib/_45.scss'] }, silenceDeprecations: ['import'] };";
 /** @type {[string, string, Record<string, string>, string[]]} */
@@ -33,12 +36,12 @@ const CASES = [
   ['fork', '1,000 tests with 100 blocks and a `!global`', SASSO, file(generate.suite(1000, 'kept') + WRITER)],
   ['alone', '500 tests with 50 blocks', DART, file(generate.suite(500, 'kept'))],
   ['unforked', '5,000 tests with 500 blocks', SASSO, file(generate.suite(5000, 'kept'))],
-  ['search', 'A broken helper under an index', SASSO, generate.underAnIndex(true), ['test/index.scss'], 1],
+  ['search', 'A broken helper under an index', SASSO, generate.underAnIndex(true), EVERY_TEST_OF_INDEX, 1],
   ['prune', '1,000 tests with 100 blocks', DART, file(generate.suite(1000, 'kept'))],
   ['locate', 'One failure in 5,000 tests', DART, file(failing), [], 1],
   ['select', ...UNDER_AN_INDEX],
   ['narrow', ...UNDER_AN_INDEX],
-  ['bail', 'Mutating 100 blocks', DART, generate.errorBlocks(100), ['--mutate']],
+  ['bail', 'Mutating include-media', DART, 'include-media', ['--mutate']],
   ['serve', ...UNDER_AN_INDEX],
   ['lazy', '400 blocks', DART, generate.errorBlocks(400)],
   ['excerpt', 'Mutating 300 functions that no test calls', SASSO, unreached, ['--mutate']],
