@@ -289,9 +289,8 @@ class TestFileUpdate {
   /**
    * Has the core write the edits of one stylesheet, and adds each to `#writtenEdits` or to `#refusedEdits`.
    *
-   * Each worker of the runner that takes part in the update is a "member" of it. The core refuses an edit if, for
-   * example, another member's test file needs different text there. The trial, which is the dry run that has found
-   * the edits, then keeps the reason, so that the test's failure can give it.
+   * The core refuses an edit if, for example, another test file (another "member" of the journal) needs different
+   * text there. The trial then keeps the reason, so that the test's failure can give it.
    * @param {Edit[]} edits
    */
   #writeEditsOfFile(edits) {

@@ -141,8 +141,8 @@ impl MutationRun {
         for (file_index, file) in self.files.iter().enumerate() {
             for (mutant_index, mutant) in file.mutants.iter().enumerate() {
                 // A mutant that no suite must judge is only parsed, on the quickest suite's engine.
-                let judges = self.suites_to_try(file, mutant);
-                let suite_index = judges.first().copied().unwrap_or(QUICKEST_SUITE);
+                let suite_indices = self.suites_to_try(file, mutant);
+                let suite_index = suite_indices.first().copied().unwrap_or(QUICKEST_SUITE);
                 let first_step = MutantStep {
                     file_index,
                     mutant_index,
@@ -278,9 +278,11 @@ impl MutationRun {
         mutant: &Mutant,
         previous_index: usize,
     ) -> Option<usize> {
-        let judges = self.suites_to_try(file, mutant);
-        let previous_position = judges.iter().position(|&index| index == previous_index)?;
-        judges.get(previous_position + 1).copied()
+        let suite_indices = self.suites_to_try(file, mutant);
+        let previous_position = suite_indices
+            .iter()
+            .position(|&index| index == previous_index)?;
+        suite_indices.get(previous_position + 1).copied()
     }
 
     /// Returns whether any suite runs the code that `mutant` changes in `file`.

@@ -247,7 +247,7 @@ impl ListEntry<'_> {
         let mut last_printed_original = String::new();
         for judged in &self.mutants {
             let lines = ChangedLines::of(self.file.source, &judged.mutant.change);
-            // A long line is cut down to the part around the change, which is found by comparing it with the other.
+            // `against` cuts its first argument down to the part around where it differs from the second.
             let original = against(&lines.original, &lines.mutated, marks_original);
             if original != last_printed_original {
                 // As in a failed assertion, the `expected_line` starts with `-`, and the `received_line` with `+`.

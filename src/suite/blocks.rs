@@ -108,8 +108,8 @@ pub fn replay_blocks(
 enum Forking {
     /// The engine can fork, and no compile has done so yet.
     Untried,
-    /// A compile has stopped forking, because several blocks raised no error. No error ends the fork of such a block,
-    /// so it runs all the rest of the file, which is slow.
+    /// A compile has stopped forking, because several blocks raised no error. The fork of such a block goes on to
+    /// the end of the file, which is slow.
     StoppedEarly,
     /// The engine cannot fork, or a compile has already given all the results that forks can give.
     Exhausted,
